@@ -1,0 +1,19 @@
+//! Benchmarks BFGS methods on the CUTEst test problems.
+//!
+//! Data flows one way: set, problem, solver, row, report.
+#![allow(dead_code, unused_imports)]
+
+mod cli;
+mod error;
+mod kernel;
+mod problem;
+mod report;
+mod run;
+mod sif;
+mod solver;
+mod text;
+
+pub use cli::main;
+pub use error::Error;
+pub use problem::{Evaluator, Problem};
+pub use solver::{Outcome, Settings, Solution, Solver, Stop, StopTest, Task, solve};

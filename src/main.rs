@@ -1,0 +1,5 @@
+//! The `qnbench` command.
+
+fn main() -> std::process::ExitCode {
+    qnbench::main()
+}

@@ -1,0 +1,1 @@
+//! The runner: plan, pool, result rows and their store.

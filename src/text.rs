@@ -1,0 +1,138 @@
+//! Text as people save and type it: the one place where bytes become lines.
+
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::error::{Error, Result};
+
+/// The largest input file. The largest SIF file of the `cutest` set has 1 MB.
+pub(crate) const MAX_FILE_BYTES: u64 = 256 << 20;
+
+/// Reads a file of at most [`MAX_FILE_BYTES`].
+pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    std::fs::File::open(path)
+        .and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes))
+        .map_err(|cause| Error::in_file(path, cause))?;
+    if bytes.len() as u64 > MAX_FILE_BYTES {
+        let limit = MAX_FILE_BYTES >> 20;
+        return Err(Error::in_file(
+            path,
+            format!("the file is larger than the limit of {limit} MiB"),
+        ));
+    }
+    Ok(bytes)
+}
+
+/// Reads a text file; see [`decode`].
+pub(crate) fn read(path: &Path) -> Result<String> {
+    decode(path, &read_bytes(path)?)
+}
+
+/// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and ends every line in `\n` alone.
+///
+/// A line that is not UTF-8 is read as Windows-1252. That is done line by line, because SIF files
+/// mix Latin-1 and UTF-8 in their comments.
+pub(crate) fn decode(path: &Path, bytes: &[u8]) -> Result<String> {
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or((unmarked_encoding(bytes), 0));
+    let bytes = &bytes[mark..];
+    let text = match encoding.decode_without_bom_handling_and_without_replacement(bytes) {
+        Some(text) => text.into_owned(),
+        None if encoding == UTF_8 => bytes
+            .split_inclusive(|&byte| byte == b'\n')
+            .map(|line| match str::from_utf8(line) {
+                Ok(line) => line.into(),
+                Err(_) => WINDOWS_1252.decode_without_bom_handling(line).0,
+            })
+            .collect(),
+        None => return Err(Error::in_file(path, "the file is damaged UTF-16; save it as UTF-8")),
+    };
+    let text =
+        if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text };
+    match text.find('\0') {
+        Some(at) => {
+            let line = text[..at].matches('\n').count() + 1;
+            Err(Error::at(path, line, "a NUL byte: this is not a text file; save it as UTF-8 text"))
+        }
+        None => Ok(text),
+    }
+}
+
+/// All our formats start with ASCII, so UTF-16 shows itself by a zero in every other byte.
+fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
+    match bytes {
+        [1.., 0, 1.., 0, ..] | [1.., 0] => UTF_16LE,
+        [0, 1.., 0, 1.., ..] | [0, 1..] => UTF_16BE,
+        _ => UTF_8,
+    }
+}
+
+/// `"; did you mean X?"` for the nearest of `known`, or nothing if none is near.
+pub(crate) fn suggestion<S: AsRef<str>>(typed: &str, known: impl IntoIterator<Item = S>) -> String {
+    let typed = typed.to_lowercase();
+    let distance = |name: &S| strsim::osa_distance(&typed, &name.as_ref().to_lowercase());
+    known
+        .into_iter()
+        .min_by_key(distance)
+        .filter(|name| distance(name) <= (typed.len() / 3).max(1))
+        .map_or_else(String::new, |name| format!("; did you mean {}?", name.as_ref()))
+}
+
+/// Guards a text cell of a CSV file with an apostrophe where a spreadsheet would see a formula.
+pub(crate) fn defuse(cell: &str) -> String {
+    if needs_guard(cell) { format!("'{cell}") } else { cell.to_owned() }
+}
+
+/// Undoes [`defuse`].
+pub(crate) fn undefuse(cell: &str) -> &str {
+    cell.strip_prefix('\'').filter(|rest| needs_guard(rest)).unwrap_or(cell)
+}
+
+fn needs_guard(cell: &str) -> bool {
+    cell.trim_start_matches(['\'', ' ']).starts_with(['=', '+', '-', '@', '\t', '\r'])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_encoding_gives_the_same_text() {
+        let wide =
+            |order: fn(u16) -> [u8; 2], text: &str| text.encode_utf16().flat_map(order).collect();
+        let files: [Vec<u8>; 7] = [
+            "\u{feff}ab\r\né\r\n".into(),
+            "ab\ré\r".into(),
+            b"ab\n\xe9\n".into(),
+            wide(u16::to_le_bytes, "\u{feff}ab\r\né\r\n"),
+            wide(u16::to_be_bytes, "\u{feff}ab\né\n"),
+            wide(u16::to_le_bytes, "ab\né\n"),
+            wide(u16::to_be_bytes, "ab\né\n"),
+        ];
+        for bytes in files {
+            assert_eq!(decode(Path::new("f"), &bytes).unwrap(), "ab\né\n");
+        }
+    }
+
+    #[test]
+    fn binary_is_refused_with_its_line() {
+        let error = decode(Path::new("f"), b"abc\nd\0").unwrap_err();
+        assert!(error.to_string().starts_with("f:2: a NUL byte"));
+    }
+
+    #[test]
+    fn only_a_near_miss_gets_a_suggestion() {
+        assert_eq!(suggestion("rosenbrk", ["WOODS", "ROSENBR"]), "; did you mean ROSENBR?");
+        assert_eq!(suggestion("zebra", ["WOODS", "ROSENBR"]), "");
+    }
+
+    #[test]
+    fn guarded_cells_round_trip() {
+        assert_eq!(defuse("=1+1"), "'=1+1");
+        for cell in ["=1+1", "'=1", "'a", " @x", "-", "plain", ""] {
+            assert_eq!(undefuse(&defuse(cell)), cell);
+        }
+    }
+}
