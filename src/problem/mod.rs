@@ -2,6 +2,7 @@
 
 pub(crate) mod builtin;
 pub(crate) mod collection;
+pub(crate) mod cutest;
 mod params;
 
 pub(crate) use params::Params;
