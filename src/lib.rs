@@ -9,6 +9,7 @@ mod kernel;
 mod problem;
 mod report;
 mod run;
+mod sheet;
 mod sif;
 mod solver;
 mod text;
