@@ -63,8 +63,8 @@ pub(crate) fn decode(path: &Path, bytes: &[u8]) -> Result<String> {
 /// All our formats start with ASCII, so UTF-16 shows itself by a zero in every other byte.
 fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     match bytes {
-        [1.., 0, 1.., 0, ..] | [1.., 0] => UTF_16LE,
-        [0, 1.., 0, 1.., ..] | [0, 1..] => UTF_16BE,
+        [1..=255, 0, 1..=255, 0, ..] | [1..=255, 0] => UTF_16LE,
+        [0, 1..=255, 0, 1..=255, ..] | [0, 1..=255] => UTF_16BE,
         _ => UTF_8,
     }
 }
