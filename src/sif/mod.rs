@@ -1,6 +1,9 @@
 //! The native engine: SIF text to model to evaluator.
 
+mod card;
 mod function;
+#[cfg(test)]
+mod fuzz;
 
 use std::path::Path;
 
