@@ -1,5 +1,7 @@
 //! The command line: flags and printing, no logic.
 
+mod selection;
+
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};

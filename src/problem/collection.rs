@@ -7,10 +7,12 @@ use super::{Params, Problem};
 use crate::error::{Error, Result};
 
 /// What reads SIF files.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Engine {
+    /// qnbench's own reader
     #[default]
     Native,
+    /// The installed SIFDecode, Fortran compiler and CUTEst
     Cutest,
 }
 

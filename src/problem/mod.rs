@@ -1,9 +1,11 @@
 //! Problems: what a solver minimises, and where they come from.
 
 pub(crate) mod builtin;
+pub(crate) mod cache;
 pub(crate) mod collection;
 pub(crate) mod cutest;
 mod params;
+pub(crate) mod reference;
 
 pub(crate) use params::Params;
 

@@ -4,29 +4,77 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
 
-use crate::error::Error;
+use serde::Deserialize;
 
-/// Settings such as `N=5000`, sorted by name, with names in upper case and values as typed.
+use crate::error::{Error, Result};
+
+/// Settings such as `N=5000`, sorted by name, with names in upper case and numbers for values.
 ///
-/// As text they are joined by blanks: `M=20 N=10`.
-#[derive(Debug, Clone, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+/// As text they are joined by blanks: `M=20 N=10`. Whole numbers lose a leading `+` or `0`, so that
+/// one size has one spelling; other values stay as typed, in upper case.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Deserialize)]
+#[serde(try_from = "String")]
 pub(crate) struct Params(BTreeMap<String, String>);
 
 impl Params {
     pub(crate) fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
         self.0.iter().map(|(name, value)| (name.as_str(), value.as_str()))
     }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// These parameters with those of `overrides` on top.
+    pub(crate) fn with(&self, overrides: &Self) -> Self {
+        Self(self.0.clone().into_iter().chain(overrides.0.clone()).collect())
+    }
+
+    fn add(&mut self, word: &str) -> Result<(), String> {
+        let Some((name, value)) = word.split_once('=').filter(|(name, _)| !name.is_empty()) else {
+            return Err(format!("`{word}` is not of the form NAME=VALUE"));
+        };
+        if !name.chars().all(|letter| letter.is_ascii_graphic()) {
+            return Err(format!("{name:?} is not the name of a parameter"));
+        }
+        let value =
+            number(value).ok_or_else(|| format!("in `{word}` the value is not a number"))?;
+        match self.0.insert(name.to_ascii_uppercase(), value.clone()) {
+            Some(earlier) if earlier != value => {
+                Err(format!("the parameter {name} is given twice, as {earlier} and as {value}"))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// The spelling to keep of a finite number, whose exponent may be Fortran's `D`.
+fn number(text: &str) -> Option<String> {
+    let text = text.to_ascii_uppercase();
+    text.replace('D', "E").parse().ok().filter(|value: &f64| value.is_finite())?;
+    Some(text.parse::<i64>().map_or(text, |whole| whole.to_string()))
 }
 
 impl FromStr for Params {
     type Err = Error;
 
-    fn from_str(text: &str) -> Result<Self, Error> {
-        let pair = |word: &str| match word.split_once('=') {
-            Some((name, value)) => Ok((name.to_uppercase(), value.to_owned())),
-            None => Err(Error::usage(format!("`{word}` is not of the form NAME=VALUE"))),
-        };
-        text.split_whitespace().map(pair).collect::<Result<_, _>>().map(Self)
+    /// Blanks, commas or semicolons part the settings; blanks around `=` do no harm.
+    fn from_str(text: &str) -> Result<Self> {
+        let text = text.split('=').map(str::trim).collect::<Vec<_>>().join("=");
+        let words = text.split(|letter: char| letter.is_whitespace() || ",;".contains(letter));
+        let mut params = Self::default();
+        for word in words.filter(|word| !word.is_empty()) {
+            params.add(word).map_err(Error::usage)?;
+        }
+        Ok(params)
+    }
+}
+
+impl TryFrom<String> for Params {
+    type Error = Error;
+
+    fn try_from(text: String) -> Result<Self> {
+        text.parse()
     }
 }
 
@@ -34,5 +82,32 @@ impl fmt::Display for Params {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let pairs: Vec<_> = self.iter().map(|(name, value)| format!("{name}={value}")).collect();
         out.write_str(&pairs.join(" "))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_setting_has_one_spelling() {
+        for text in ["A=1.5D-3 N/2=10", "n/2 = +010, a=1.5d-3", "N/2=10;A=1.5D-3\tN/2=10 "] {
+            assert_eq!(text.parse::<Params>().unwrap().to_string(), "A=1.5D-3 N/2=10");
+        }
+    }
+
+    #[test]
+    fn faults_name_their_cause() {
+        for (text, message) in [
+            ("N", "`N` is not of the form NAME=VALUE"),
+            ("=1", "`=1` is not of the form NAME=VALUE"),
+            ("N=1,000", "`000` is not of the form NAME=VALUE"),
+            ("N=", "in `N=` the value is not a number"),
+            ("N=nan", "in `N=nan` the value is not a number"),
+            ("N=$(id)", "in `N=$(id)` the value is not a number"),
+            ("N=1 n=2", "the parameter n is given twice, as 1 and as 2"),
+        ] {
+            assert_eq!(text.parse::<Params>(), Err(Error::usage(message)));
+        }
     }
 }

@@ -1,0 +1,88 @@
+//! The flags that choose problems.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueHint};
+
+use crate::error::Result;
+use crate::problem::collection::{Engine, Selection};
+
+/// Which problems: the flags of `run`, `list` and `check`.
+#[derive(Args)]
+#[command(next_help_heading = "Problems")]
+pub(super) struct SelectionArgs {
+    /// cutest, builtin, smoke, or a file of names with parameters
+    #[arg(long, value_name = "SET", value_hint = ValueHint::FilePath)]
+    set: Option<String>,
+
+    /// A problem's name, or the path of a SIF file or of a folder of them; may repeat
+    #[arg(long = "problem", value_name = "NAME", value_hint = ValueHint::AnyPath)]
+    problems: Vec<String>,
+
+    /// Leave out these problems; may repeat
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
+    exclude: Vec<String>,
+
+    /// Keep only problems with at least this many variables
+    #[arg(long, value_name = "N")]
+    min_n: Option<usize>,
+
+    /// Keep only problems with at most this many variables
+    #[arg(long, value_name = "N")]
+    max_n: Option<usize>,
+
+    #[command(flatten)]
+    source: SourceArgs,
+}
+
+/// Where a problem comes from and how it is decoded: all that `eval` needs.
+#[derive(Args)]
+#[command(next_help_heading = "Problems")]
+pub(super) struct SourceArgs {
+    /// Set a parameter of the problems, such as N=100; may repeat
+    #[arg(long = "param", value_name = "NAME=VALUE")]
+    params: Vec<String>,
+
+    /// Look for SIF files here first, then in $MASTSIF and in the cache
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    sif_dir: Option<PathBuf>,
+
+    /// What reads SIF files
+    #[arg(long, value_enum, ignore_case = true, default_value_t)]
+    engine: Engine,
+
+    /// Download nothing
+    #[arg(long)]
+    offline: bool,
+}
+
+impl SelectionArgs {
+    pub(super) fn selection(&self) -> Result<Selection> {
+        Ok(Selection {
+            set: self.set.clone(),
+            problems: self.problems.clone(),
+            exclude: self.exclude.clone(),
+            min_n: self.min_n,
+            max_n: self.max_n,
+            ..self.source.selection()?
+        })
+    }
+}
+
+impl SourceArgs {
+    /// A selection that has no problems yet.
+    pub(super) fn selection(&self) -> Result<Selection> {
+        Ok(Selection {
+            params: self.params.join(" ").parse()?,
+            sif_dir: self.sif_dir.clone(),
+            engine: self.engine,
+            offline: self.offline,
+            ..Selection::default()
+        })
+    }
+}
+
+/// Prints a warning of [`Selection::open`].
+pub(super) fn warn(message: &str) {
+    eprintln!("warning: {message}");
+}
