@@ -1,12 +1,18 @@
 //! The command line: flags and printing, no logic.
 
+mod completions;
+mod eval;
+mod fetch;
+mod list;
+mod output;
 mod selection;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::error::Result;
+use crate::solver::spec::Catalog;
 
 /// Benchmarks BFGS methods on the CUTEst test problems
 #[derive(Parser)]
@@ -17,17 +23,27 @@ struct Cli {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    List(list::Args),
+    Eval(eval::Args),
+    Fetch(fetch::Args),
+    Completions(completions::Args),
+}
 
 /// Runs the command line on the arguments of this process.
 pub fn main() -> ExitCode {
     let Cli { command } = Cli::parse();
     dispatch(command).unwrap_or_else(|error| {
-        eprintln!("error: {error}");
+        output::note(format_args!("error: {error}"));
         ExitCode::from(if error.is_bad_call() { 2 } else { 1 })
     })
 }
 
 fn dispatch(command: Command) -> Result<ExitCode> {
-    match command {}
+    match command {
+        Command::List(args) => list::run(&args, &Catalog::default()),
+        Command::Eval(args) => eval::run(&args),
+        Command::Fetch(args) => fetch::run(&args),
+        Command::Completions(args) => completions::run(&args, Cli::command()),
+    }
 }

@@ -7,7 +7,7 @@ use clap::{Args, ValueHint};
 use crate::error::Result;
 use crate::problem::collection::{Engine, Selection};
 
-/// Which problems: the flags of `run`, `list` and `check`.
+/// Which problems: the flags of `run`, `list`, `fetch` and `check`.
 #[derive(Args)]
 #[command(next_help_heading = "Problems")]
 pub(super) struct SelectionArgs {
@@ -67,6 +67,12 @@ impl SelectionArgs {
             ..self.source.selection()?
         })
     }
+
+    /// The `cutest` set if no problem is named.
+    pub(super) fn selection_or_cutest(&self) -> Result<Selection> {
+        let default = self.problems.is_empty().then(|| "cutest".to_owned());
+        Ok(Selection { set: self.set.clone().or(default), ..self.selection()? })
+    }
 }
 
 impl SourceArgs {
@@ -84,5 +90,5 @@ impl SourceArgs {
 
 /// Prints a warning of [`Selection::open`].
 pub(super) fn warn(message: &str) {
-    eprintln!("warning: {message}");
+    super::output::note(format_args!("warning: {message}"));
 }

@@ -6,6 +6,9 @@ use etcetera::BaseStrategy;
 
 use crate::error::{Error, Result};
 
+/// The part that holds downloaded files.
+pub(crate) const SIF: &str = "sif";
+
 /// `$XDG_CACHE_HOME/qnbench/PART`, by default under `~/.cache`. The folder need not exist.
 pub(crate) fn folder(part: &str) -> Result<PathBuf> {
     // etcetera insists on a home folder even where the variable makes it needless.

@@ -4,8 +4,14 @@ pub(crate) mod builtin;
 pub(crate) mod cache;
 pub(crate) mod collection;
 pub(crate) mod cutest;
+mod download;
+mod folders;
+mod list;
+mod load;
 mod params;
+pub(crate) mod point;
 pub(crate) mod reference;
+mod request;
 
 pub(crate) use params::Params;
 

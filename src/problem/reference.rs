@@ -1,12 +1,13 @@
 //! The `cutest` set, and the values that CUTEst itself gives for each of its problems.
 
 use std::fmt;
+use std::path::Path;
 use std::sync::LazyLock;
 
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-use super::{Params, Problem};
+use super::{Params, Problem, load};
 use crate::error::{Error, Result};
 
 /// Room for another order of summation. A literal read in the wrong precision is off by 1e-8.
@@ -105,11 +106,29 @@ impl Member {
 
     /// As [`Member::compare`], but the first value that disagrees is an error.
     pub(crate) fn verify(&self, problem: &dyn Problem) -> Result<()> {
-        match self.compare(problem)?.iter().find(|comparison| !comparison.agrees()) {
-            Some(comparison) => Err(Error::new(comparison)),
-            None => Ok(()),
+        all_agree(self.compare(problem)?)
+    }
+
+    pub(super) fn file_name(&self) -> String {
+        format!("{}.SIF", self.name)
+    }
+
+    /// Checks a file by its SHA-256 or, where none is known, by n and the values at the start point.
+    pub(super) fn verify_file(&self, bytes: &[u8]) -> Result<()> {
+        let Some(expected) = &self.sha256 else {
+            let problem = load::native(Path::new(&self.file_name()), bytes, &self.params)?;
+            return all_agree(self.compare(&*problem)?.into_iter().filter(|value| value.k == 0));
+        };
+        match load::sha256(bytes) {
+            found if found == *expected => Ok(()),
+            found => Err(Error::new(format!("its SHA-256 is {found}, not {expected}"))),
         }
     }
+}
+
+fn all_agree(comparisons: impl IntoIterator<Item = Comparison>) -> Result<()> {
+    let wrong = comparisons.into_iter().find(|comparison| !comparison.agrees());
+    wrong.map_or(Ok(()), |comparison| Err(Error::new(comparison)))
 }
 
 impl Comparison {

@@ -1,0 +1,66 @@
+//! `qnbench list`.
+
+use std::process::ExitCode;
+
+use comfy_table::{CellAlignment, Table, presets};
+
+use super::output::{failures, note, print};
+use super::selection::{SelectionArgs, warn};
+use crate::error::Result;
+use crate::problem::collection::{Listed, Selection};
+use crate::solver::spec::Catalog;
+
+const EXAMPLES: &str = "\
+Examples:
+  qnbench list                        the cutest set, and where each problem would come from
+  qnbench list --set smoke
+  qnbench list --min-n 1000
+  qnbench list --solvers";
+
+/// List problems or solvers
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// List the solvers and their options instead
+    #[arg(long, conflicts_with_all = ["set", "problems"])]
+    solvers: bool,
+
+    #[command(flatten)]
+    selection: SelectionArgs,
+}
+
+pub(super) fn run(args: &Args, catalog: &Catalog) -> Result<ExitCode> {
+    if args.solvers { solvers(catalog) } else { problems(&args.selection.selection_or_cutest()?) }
+}
+
+fn solvers(catalog: &Catalog) -> Result<ExitCode> {
+    let pairs =
+        |header, rows: Vec<(String, String)>| table(header, rows.into_iter().map(Into::into));
+    print(pairs(["solver", "description"], catalog.solvers()).trim_fmt())?;
+    print("\nOptions follow a name, as in bfgsR:caution=lf1.\n")?;
+    print(pairs(["option", "values"], catalog.options()).trim_fmt())?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn problems(selection: &Selection) -> Result<ExitCode> {
+    let listed = selection.list(&warn)?;
+    let row = |Listed { name, params, n, source }: &Listed| {
+        let n = n.map_or_else(|| "?".into(), |n| n.to_string());
+        [name.clone(), n, source.as_deref().unwrap_or("error").into(), params.to_string()]
+    };
+    let mut table = table(["problem", "n", "source", "params"], listed.iter().map(row));
+    table.column_mut(1).expect("the column n").set_cell_alignment(CellAlignment::Right);
+    print(table.trim_fmt())?;
+    note(format_args!("{} problem{}", listed.len(), if listed.len() == 1 { "" } else { "s" }));
+    failures(listed.iter().filter_map(|one| Some((one.name.as_str(), one.source.as_ref().err()?))));
+    Ok(ExitCode::from(u8::from(listed.iter().any(|one| one.source.is_err()))))
+}
+
+fn table<const N: usize>(header: [&str; N], rows: impl Iterator<Item = [String; N]>) -> Table {
+    let mut table = Table::new();
+    table.load_style(presets::NOTHING).set_header(header).add_rows(rows);
+    for column in table.column_iter_mut() {
+        column.set_padding((0, 2));
+    }
+    table
+}

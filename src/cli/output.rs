@@ -1,0 +1,32 @@
+//! Standard output and standard error, either of which may have been closed.
+
+use std::fmt::Display;
+use std::io::{ErrorKind, Write, stderr, stdout};
+
+use crate::error::{Error, Result};
+
+/// Writes a line to standard output. A reader that has left, as `head` does, is no error.
+pub(super) fn print(text: impl Display) -> Result<()> {
+    match writeln!(stdout().lock(), "{text}") {
+        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::new(format!("cannot write to standard output: {cause}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes a line to standard error; if that fails, there is nowhere left to say so.
+pub(super) fn note(text: impl Display) {
+    let _ = writeln!(stderr().lock(), "{text}");
+}
+
+/// Names the problems that failed, with one line for each cause.
+pub(super) fn failures<'a>(failed: impl Iterator<Item = (&'a str, &'a Error)>) {
+    let mut causes = std::collections::BTreeMap::<String, Vec<&str>>::new();
+    for (name, cause) in failed {
+        causes.entry(cause.to_string()).or_default().push(name);
+    }
+    for (cause, names) in causes {
+        note(format_args!("error: {}: {cause}", names.join(" ")));
+    }
+}
