@@ -3,6 +3,7 @@
 //! Data flows one way: set, problem, solver, row, report.
 #![allow(dead_code, unused_imports)]
 
+mod check;
 mod cli;
 mod error;
 mod kernel;

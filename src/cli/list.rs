@@ -56,7 +56,10 @@ fn problems(selection: &Selection) -> Result<ExitCode> {
     Ok(ExitCode::from(u8::from(listed.iter().any(|one| one.source.is_err()))))
 }
 
-fn table<const N: usize>(header: [&str; N], rows: impl Iterator<Item = [String; N]>) -> Table {
+pub(super) fn table<const N: usize>(
+    header: [&str; N],
+    rows: impl Iterator<Item = [String; N]>,
+) -> Table {
     let mut table = Table::new();
     table.load_style(presets::NOTHING).set_header(header).add_rows(rows);
     for column in table.column_iter_mut() {

@@ -1,5 +1,6 @@
 //! The command line: flags and printing, no logic.
 
+mod check;
 mod completions;
 mod eval;
 mod fetch;
@@ -26,6 +27,7 @@ struct Cli {
 enum Command {
     List(list::Args),
     Eval(eval::Args),
+    Check(check::Args),
     Fetch(fetch::Args),
     Completions(completions::Args),
 }
@@ -43,6 +45,7 @@ fn dispatch(command: Command) -> Result<ExitCode> {
     match command {
         Command::List(args) => list::run(&args, &Catalog::default()),
         Command::Eval(args) => eval::run(&args),
+        Command::Check(args) => check::run(&args),
         Command::Fetch(args) => fetch::run(&args),
         Command::Completions(args) => completions::run(&args, Cli::command()),
     }

@@ -249,7 +249,7 @@ fn nothing_left() -> Error {
 }
 
 /// A bar on standard error, if that is a terminal, which leaves no trace.
-pub(super) fn progress(verb: &'static str, count: usize) -> ProgressBar {
+pub(crate) fn progress(verb: &'static str, count: usize) -> ProgressBar {
     let style = ProgressStyle::with_template("{msg} {wide_bar} {pos}/{len}");
     ProgressBar::new(count as u64)
         .with_style(style.expect("the template is well formed"))

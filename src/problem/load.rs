@@ -90,7 +90,7 @@ fn file(path: &Path, params: &Params, engine: Engine) -> (Found, Result<Arc<dyn 
 }
 
 /// Decodes the bytes of a SIF file; `path` is for messages.
-pub(super) fn native(path: &Path, bytes: &[u8], params: &Params) -> Result<Arc<dyn Problem>> {
+pub(crate) fn native(path: &Path, bytes: &[u8], params: &Params) -> Result<Arc<dyn Problem>> {
     guarded(&path.to_string_lossy(), || sif::decode(path, &text::decode(path, bytes)?, params))
 }
 

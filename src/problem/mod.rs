@@ -7,7 +7,7 @@ pub(crate) mod cutest;
 mod download;
 mod folders;
 mod list;
-mod load;
+pub(crate) mod load;
 mod params;
 pub(crate) mod point;
 pub(crate) mod reference;

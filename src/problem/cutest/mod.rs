@@ -1,24 +1,60 @@
 //! The CUTEst engine: the user's `sifdecoder`, Fortran compiler and CUTEst library.
+//!
+//! A problem is compiled into a shared library once, and each of its evaluators is a process that
+//! loads it: `cutest-sys/worker.rs`.
+
+#[cfg(feature = "cutest")]
+pub(crate) mod compiled;
+#[cfg(feature = "cutest")]
+mod library;
+#[cfg(feature = "cutest")]
+mod parameters;
+#[cfg(feature = "cutest")]
+mod process;
+#[cfg(feature = "cutest")]
+mod tools;
+#[cfg(feature = "cutest")]
+#[path = "../../../cutest-sys/wire.rs"]
+mod wire;
+
+// The build script compiles the worker, so this is how clippy gets to see it.
+#[cfg(all(feature = "cutest", clippy))]
+#[allow(dead_code, unsafe_code, clippy::duplicate_mod)]
+#[path = "../../../cutest-sys/worker.rs"]
+mod worker;
+
+#[cfg(all(cutest_missing, not(clippy), not(doc)))]
+compile_error!(include_str!(concat!(env!("OUT_DIR"), "/missing.txt")));
 
 use std::path::Path;
 
 use super::{Params, Problem};
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 /// Whether the engine can be used; if not, the error says how to get it.
 pub(crate) fn available() -> Result<()> {
+    #[cfg(feature = "cutest")]
+    return tools::Tools::get().map(drop);
+    #[cfg(not(feature = "cutest"))]
     Err(not_built())
 }
 
 /// Decodes and compiles a SIF file, or takes it from the cache.
+#[cfg(feature = "cutest")]
+pub(crate) fn open(path: &Path, params: &Params) -> Result<Box<dyn Problem>> {
+    Ok(Box::new(compiled::Compiled::open(path, params)?))
+}
+
+#[cfg(not(feature = "cutest"))]
 pub(crate) fn open(_path: &Path, _params: &Params) -> Result<Box<dyn Problem>> {
     Err(not_built())
 }
 
-fn not_built() -> Error {
-    Error::usage(
+#[cfg(not(feature = "cutest"))]
+fn not_built() -> crate::Error {
+    crate::Error::usage(
         "this qnbench was built without the CUTEst engine: install SIFDecode and CUTEst, set \
-         CUTEST to their install prefix and run `cargo install qnbench --features cutest` \
-         (see docs/engines.md)",
+         CUTEST to their install prefix and run `cargo install --path . --features cutest` in \
+         qnbench's source folder (see docs/engines.md)",
     )
 }

@@ -1,0 +1,87 @@
+//! `qnbench check`.
+
+use std::collections::BTreeMap;
+use std::process::ExitCode;
+
+use comfy_table::CellAlignment;
+
+use super::list::table;
+use super::output::{failures, note, print};
+use super::selection::{SelectionArgs, warn};
+use crate::check::{self, Checked, Findings};
+use crate::error::Result;
+
+const EXAMPLES: &str = "\
+Examples:
+  qnbench check                                the whole cutest set
+  qnbench check --problem my/FILE.SIF          is the gradient in my file right?
+  qnbench check --set cutest --engine cutest   do the two engines agree?
+
+The columns gradient, reference and engines hold the largest relative gap: from differences of f,
+from CUTEst's embedded values, and between the two engines. `worst` is the component with that gap
+from differences, and `tested` the share of the gradient that rounding did not hide from them.
+The exit status is 1 if a problem has a fault, unless it is a known one of the collection.";
+
+const HEADER: [&str; 8] =
+    ["problem", "n", "gradient", "worst", "tested", "reference", "engines", "verdict"];
+
+/// Check gradients against differences, and values against CUTEst's
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    #[command(flatten)]
+    selection: SelectionArgs,
+}
+
+pub(super) fn run(args: &Args) -> Result<ExitCode> {
+    let all = check::all(&args.selection.selection_or_cutest()?, &warn)?;
+    let mut table = table(HEADER, all.iter().map(row));
+    for column in table.column_iter_mut().take(HEADER.len() - 1).skip(1) {
+        column.set_cell_alignment(CellAlignment::Right);
+    }
+    print(table.trim_fmt())?;
+    for checked in &all {
+        for remark in checked.findings.iter().flat_map(Findings::remarks) {
+            print(format_args!("\n{}: {}", label(checked), remark.text))?;
+        }
+    }
+    failures(all.iter().filter_map(|one| Some((&*one.entry.name, one.findings.as_ref().err()?))));
+
+    let mut counts = BTreeMap::new();
+    all.iter().for_each(|checked| *counts.entry(checked.verdict()).or_insert(0) += 1);
+    let totals: Vec<_> =
+        counts.iter().map(|(verdict, count)| format!("{count} {verdict}")).collect();
+    note(format_args!("{} checked: {}", all.len(), totals.join(", ")));
+    Ok(ExitCode::from(u8::from(counts.keys().any(|verdict| verdict.is_failure()))))
+}
+
+fn label(Checked { entry, .. }: &Checked) -> String {
+    format!("{} {}", entry.name, entry.params).trim_end().to_owned()
+}
+
+fn row(checked: &Checked) -> [String; HEADER.len()] {
+    let [gradient, worst, tested, reference, engines] =
+        checked.findings.as_ref().map_or_else(|_| Default::default(), figures);
+    let n = checked.entry.n.map_or_else(|| "?".into(), |n| n.to_string());
+    [label(checked), n, gradient, worst, tested, reference, engines, checked.verdict().to_string()]
+}
+
+fn figures(Findings { gradient, reference, engines, .. }: &Findings) -> [String; 5] {
+    [
+        gap(Some(Ok::<_, ()>(gradient.worst.error))),
+        gradient.worst.place(),
+        format!("{:.0}%", 100.0 * (1.0 - gradient.in_doubt)),
+        gap(reference.as_ref().map(|values| values.as_ref().map(|values| values.worst().error))),
+        gap(engines.as_ref().map(|difference| difference.as_ref().map(|worst| worst.error))),
+    ]
+}
+
+/// A comparison that does not apply, that failed, or that gave a gap.
+fn gap<E>(comparison: Option<Result<f64, E>>) -> String {
+    match comparison {
+        None => "-".into(),
+        Some(Err(_)) => "failed".into(),
+        Some(Ok(0.0)) => "0".into(),
+        Some(Ok(gap)) => format!("{gap:.0e}"),
+    }
+}
