@@ -107,17 +107,18 @@ mod tests {
     #[test]
     fn awkward_functions_agree_with_their_slope_and_not_with_another() {
         let single = |t: f64| f64::from((0.7 + t) as f32 * (0.7 + t) as f32);
-        let functions: [(&str, &dyn Fn(f64) -> f64, f64); 6] = [
-            ("plain", &|t| libm::exp(2.0 * t), 2.0),
-            ("large offset", &|t| 1e11 + 3.0 * t + t * t, 3.0),
-            ("fast wave", &|t| libm::sin(1e7 * t), 1e7),
+        type Function = fn(f64) -> f64;
+        let functions: [(&str, Function, f64); 6] = [
+            ("plain", |t| libm::exp(2.0 * t), 2.0),
+            ("large offset", |t| 1e11 + 3.0 * t + t * t, 3.0),
+            ("fast wave", |t| libm::sin(1e7 * t), 1e7),
             (
                 "narrow peak",
-                &|t| libm::exp(-(1e6 * t - 1.0) * (1e6 * t - 1.0)),
+                |t| libm::exp(-(1e6 * t - 1.0) * (1e6 * t - 1.0)),
                 2e6 / libm::exp(1.0),
             ),
-            ("edge of the domain", &|t| (1e-6 + t).sqrt(), 500.0),
-            ("single precision", &single, 1.4),
+            ("edge of the domain", |t| (1e-6 + t).sqrt(), 500.0),
+            ("single precision", single, 1.4),
         ];
         for (name, phi, slope) in functions {
             assert_eq!(finding(phi, slope), Finding::Agrees, "{name}");
