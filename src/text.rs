@@ -95,8 +95,41 @@ fn needs_guard(cell: &str) -> bool {
 }
 
 #[cfg(test)]
-mod tests {
+pub(crate) mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
     use super::*;
+
+    /// The same cases in every run; `PROPTEST_CASES` sets how many.
+    pub(crate) fn seeded() -> ProptestConfig {
+        let rng_seed = RngSeed::Fixed(1);
+        ProptestConfig { rng_seed, failure_persistence: None, ..ProptestConfig::default() }
+    }
+
+    /// Short texts of `words` and of characters that mean something to some reader.
+    pub(crate) fn noise(words: &[&'static str]) -> impl Strategy<Value = String> + use<> {
+        let common = [" ", "\n", "\t", ",", ";", "=", "\"", "#", "1", ".", "-", "é", "\u{feff}"];
+        let word = prop::sample::select([words, &common].concat());
+        prop::collection::vec(word, 0..12).prop_map(|words| words.concat())
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn encoding_and_line_ends_make_no_difference(
+            text in noise(&["ab", "−", "𝑥"]).prop_map(|text| format!("ab{text}")),
+            mark in prop::sample::select(&["", "\u{feff}"]),
+            end in prop::sample::select(&["\n", "\r\n", "\r"]),
+        ) {
+            let saved = mark.to_owned() + &text.replace('\n', end);
+            let wide = |order: fn(u16) -> [u8; 2]| saved.encode_utf16().flat_map(order).collect();
+            for bytes in [saved.clone().into_bytes(), wide(u16::to_le_bytes), wide(u16::to_be_bytes)] {
+                prop_assert_eq!(&decode(Path::new("f"), &bytes)?, &text);
+            }
+        }
+    }
 
     #[test]
     fn every_encoding_gives_the_same_text() {

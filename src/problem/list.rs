@@ -110,3 +110,45 @@ fn words(line: &str) -> Result<Vec<String>> {
     }
     Ok(words.iter().map(|word| word.trim().to_owned()).filter(|word| !word.is_empty()).collect())
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::text::tests::{noise, seeded};
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn lines_and_tables_give_back_what_was_written(
+            written in prop::collection::vec((0..99u8, prop::option::of(-9..9999)), 1..9),
+            separator in prop::sample::select(&[",", ";", "\t", " , "]),
+            header in prop::sample::select(&["", "# name, size\n", "problem{}params\n"]),
+        ) {
+            let mut text = header.replace("{}", separator);
+            let mut expected = Vec::new();
+            for (id, size) in written {
+                let params = size.map_or(String::new(), |size| format!("N/2={size}"));
+                text += &format!("BA-L{id}{separator}{params}\n");
+                expected.push(Item { params: params.parse()?, ..Item::new(&format!("BA-L{id}")) });
+            }
+            let read = parse(Path::new("f"), &text)?.into_iter().map(|(_, item)| item);
+            prop_assert_eq!(read.collect::<Vec<_>>(), expected);
+        }
+
+        #[test]
+        fn any_text_gives_items_whose_parameters_round_trip_or_an_error_that_names_the_file(
+            text in noise(&["A", "A N=1 ", "x.sif", "problem", "params", "n", "N="]),
+        ) {
+            match parse(Path::new("f"), &text) {
+                Ok(items) => for (_, Item { name, params, .. }) in items {
+                    prop_assert!(!name.is_empty());
+                    prop_assert_eq!(params.to_string().parse(), Ok(params));
+                },
+                Err(error) => prop_assert!(error.to_string().starts_with("f:")),
+            }
+        }
+    }
+}

@@ -91,3 +91,39 @@ fn number(word: &str) -> Result<f64, &'static str> {
         Err(_) => Err("is not a number"),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::num::f64::{NEGATIVE, NORMAL, POSITIVE, SUBNORMAL, ZERO};
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::text::tests::{noise, seeded};
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn a_point_keeps_its_bits(
+            x in prop::collection::vec(POSITIVE | NEGATIVE | NORMAL | SUBNORMAL | ZERO, 1..9),
+            separator in prop::sample::select(&[" ", "\t", "\n\n", ", ", " # 1\n"]),
+            exponent in prop::sample::select(&["e", "E", "d", "D"]),
+        ) {
+            let words: Vec<_> = x.iter().map(|x| format!("{x:e}").replace('e', exponent)).collect();
+            let bits = |x: &[f64]| x.iter().map(|x| x.to_bits()).collect::<Vec<_>>();
+            for text in [words.join(separator), serde_json::to_string(&x)?] {
+                prop_assert_eq!(bits(&parse(Path::new("f"), &text)?), bits(&x));
+            }
+        }
+
+        #[test]
+        fn any_text_gives_finite_numbers_or_an_error_that_names_the_file(
+            text in noise(&["[", "]", "e", "D", "inf", "999", "−"]),
+        ) {
+            match parse(Path::new("f"), &text) {
+                Ok(x) => prop_assert!(x.iter().all(|x| x.is_finite())),
+                Err(error) => prop_assert!(error.to_string().starts_with("f:")),
+            }
+        }
+    }
+}
