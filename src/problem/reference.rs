@@ -193,7 +193,9 @@ mod tests {
     fn a_file_passes_by_its_sha256() {
         // The digest of "abc" is the first example of FIPS 180-2.
         let sha256 = "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad";
-        let [member] = &table::<Member>(&format!("problem,n,params,url,sha256\nA,1,,,{sha256}"))[..] else {
+        let [member] =
+            &table::<Member>(&format!("problem,n,params,url,sha256\nA,1,,,{sha256}"))[..]
+        else {
             panic!("one row");
         };
         assert_eq!(member.verify_file(b"abc"), Ok(()));

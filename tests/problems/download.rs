@@ -93,7 +93,8 @@ fn a_mirror_may_keep_the_whole_paths() {
 #[test]
 fn a_404_is_not_asked_for_again_and_the_others_go_on() {
     let sandbox = Sandbox::new();
-    let server = Server::start(|at, _| if at == "/PRICE4.SIF" { good() } else { Reply::Status(404) });
+    let server =
+        Server::start(|at, _| if at == "/PRICE4.SIF" { good() } else { Reply::Status(404) });
     run(&sandbox, &server, "fetch --problem AKIVA,PRICE4").exits(1).says("404 Not Found");
     assert_eq!(server.requests().iter().filter(|at| *at == "/AKIVA.SIF").count(), 1);
     assert_eq!(cached_files(&sandbox), 1);
@@ -129,7 +130,8 @@ fn another_file_never_enters_the_cache() {
 #[test]
 fn a_cut_connection_is_tried_three_times() {
     for (cuts, code, files) in [(2, 0, 1), (3, 1, 0)] {
-        let reply = move |_: &str, seen| if seen < cuts { Reply::Cut(price4("5.0")) } else { good() };
+        let reply =
+            move |_: &str, seen| if seen < cuts { Reply::Cut(price4("5.0")) } else { good() };
         let (sandbox, server) = (Sandbox::new(), Server::start(reply));
         run(&sandbox, &server, FETCH).exits(code).says("cannot download PRICE4");
         assert_eq!((server.requests().len(), cached_files(&sandbox)), (3, files));
