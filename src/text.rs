@@ -73,10 +73,13 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
 pub(crate) fn suggestion<S: AsRef<str>>(typed: &str, known: impl IntoIterator<Item = S>) -> String {
     let typed = typed.to_lowercase();
     let distance = |name: &S| strsim::osa_distance(&typed, &name.as_ref().to_lowercase());
+    let length = typed.chars().count();
+    let reach = (length / 3).max(1);
     known
         .into_iter()
+        .filter(|name| name.as_ref().chars().count().abs_diff(length) <= reach)
         .min_by_key(distance)
-        .filter(|name| distance(name) <= (typed.len() / 3).max(1))
+        .filter(|name| distance(name) <= reach)
         .map_or_else(String::new, |name| format!("; did you mean {}?", name.as_ref()))
 }
 
@@ -159,6 +162,7 @@ pub(crate) mod tests {
     fn only_a_near_miss_gets_a_suggestion() {
         assert_eq!(suggestion("rosenbrk", ["WOODS", "ROSENBR"]), "; did you mean ROSENBR?");
         assert_eq!(suggestion("zebra", ["WOODS", "ROSENBR"]), "");
+        assert_eq!(suggestion("一二三四五", ["WOODS"]), "");
     }
 
     #[test]

@@ -110,7 +110,7 @@ impl Selection {
         }
         let sizes = self.sizes()?;
         let mut requests = self.requests(self.engine.into(), warn)?;
-        self.download(&mut requests, warn)?;
+        self.download(&mut requests, warn);
         warn_of_gaps(&requests, warn);
         let bar = progress("decoding", requests.len());
         // One problem a task: a few take as long as all the rest.
@@ -167,7 +167,7 @@ impl Selection {
         let (present, absent): (Vec<_>, Vec<_>) =
             distinct(members).into_iter().partition(|member| folders::cached(member).is_some());
         fetched.present = present.len();
-        for (name, outcome) in download::all(&absent, self.offline, warn)? {
+        for (name, outcome) in download::all(&absent, self.offline, warn) {
             match outcome {
                 Ok(_) => fetched.downloaded += 1,
                 Err(cause) => fetched.lacking.push((name.to_owned(), cause)),
@@ -197,12 +197,12 @@ impl Selection {
     }
 
     /// Moves each remote problem to its file in the cache, to its twin or to nowhere.
-    fn download(&self, requests: &mut [Request], warn: Warn<'_>) -> Result<()> {
+    fn download(&self, requests: &mut [Request], warn: Warn<'_>) {
         let remote = requests.iter().filter_map(|request| match request.place {
             Place::Remote(member) => Some(member),
             _ => None,
         });
-        let outcomes = download::all(&distinct(remote.collect()), self.offline, warn)?;
+        let outcomes = download::all(&distinct(remote.collect()), self.offline, warn);
         let twins = builtin::names();
         for request in requests {
             let Place::Remote(member) = request.place else { continue };
@@ -212,7 +212,6 @@ impl Selection {
                 Err(cause) => Place::Nowhere(cause),
             };
         }
-        Ok(())
     }
 }
 

@@ -223,7 +223,7 @@ impl<'a> Finder<'a> {
         } else if hint.is_empty() {
             hint = "; see `qnbench list`, or give the folder of its file with --sif-dir".into();
         }
-        Error::new(format!("no problem is named `{typed}`{hint}"))
+        Error::new(format!("no problem is named `{}`{hint}", typed.escape_debug()))
     }
 
     fn known_names(&self) -> impl Iterator<Item = &str> + Clone {

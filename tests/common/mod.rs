@@ -56,6 +56,7 @@ impl Sandbox {
         let mut command = Command::new(program);
         command.current_dir(self.folder.path()).stdin(Stdio::null());
         command.env("XDG_CACHE_HOME", self.path("cache")).env("QNBENCH_MIRROR", CLOSED_PORT);
+        command.env_remove("SSL_CERT_FILE").env_remove("QNBENCH_TIMEOUT");
         for name in ["ALL_PROXY", "HTTPS_PROXY", "HTTP_PROXY", "NO_PROXY"] {
             command.env_remove(name).env_remove(name.to_lowercase());
         }

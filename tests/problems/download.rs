@@ -205,7 +205,7 @@ fn a_bad_variable_is_named() {
         ("QNBENCH_TIMEOUT", "-1"),
         ("ALL_PROXY", "socks5://127.0.0.1:1"),
     ] {
-        Ran::of(Sandbox::new().command(FETCH).env(name, value)).exits(2).says(name);
+        Ran::of(Sandbox::new().command(FETCH).env(name, value)).exits(1).says(name);
     }
 }
 

@@ -40,7 +40,7 @@ impl Client {
             matches!(uri.scheme_str(), Some("http" | "https")) && uri.query().is_none()
         });
         let uri = uri.ok_or_else(|| {
-            Error::usage(
+            Error::new(
                 "QNBENCH_MIRROR must be the http:// or https:// address of a folder; \
                  for a folder on this machine, set MASTSIF",
             )
@@ -111,7 +111,8 @@ impl Client {
             ureq::Error::Io(cause) => cause.to_string(),
             other => other.to_string(),
         };
-        Failure::Passing(error(&words), Duration::ZERO)
+        let hint = if words.contains("UnknownIssuer") { " (see SSL_CERT_FILE)" } else { "" };
+        Failure::Passing(error(&(words + hint)), Duration::ZERO)
     }
 }
 
@@ -124,7 +125,7 @@ fn timeout() -> Result<Duration> {
     let Some(text) = variable("QNBENCH_TIMEOUT") else { return Ok(DEFAULT_TIMEOUT) };
     let seconds = text.parse().ok().filter(|seconds| (0.001..=3600.0).contains(seconds));
     seconds.map(Duration::from_secs_f64).ok_or_else(|| {
-        Error::usage(format!("QNBENCH_TIMEOUT is `{text}`, not seconds from 0.001 to 3600"))
+        Error::new(format!("QNBENCH_TIMEOUT is `{text}`, not seconds from 0.001 to 3600"))
     })
 }
 
@@ -139,21 +140,18 @@ fn proxy(uri: &Uri) -> Result<Option<Proxy>> {
         Ok(proxy) if matches!(proxy.protocol(), ProxyProtocol::Http | ProxyProtocol::Https) => {
             Ok(Some(proxy))
         }
-        _ => Err(Error::usage(format!("{name} must be an http:// or https:// proxy, or unset"))),
+        _ => Err(Error::new(format!("{name} must be an http:// or https:// proxy, or unset"))),
     }
 }
 
 /// Trusts the authorities in `SSL_CERT_FILE`, which a firewall may demand, or else Mozilla's.
 fn tls() -> Result<TlsConfig> {
-    #[allow(
-        deprecated,
-        reason = "ring has no post-quantum ciphers, which public files do not need"
-    )]
+    #[allow(deprecated, reason = "public files need no post-quantum key exchange")]
     let provider = Arc::new(rustls::crypto::ring::default_provider());
     let config = TlsConfig::builder().unversioned_rustls_crypto_provider(provider);
     let Some(path) = variable("SSL_CERT_FILE") else { return Ok(config.build()) };
     let pem = text::read_bytes(Path::new(&path))
-        .map_err(|cause| Error::usage(format!("SSL_CERT_FILE: {cause}")))?;
+        .map_err(|cause| Error::new(format!("SSL_CERT_FILE: {cause}")))?;
     let certificates = ureq::tls::parse_pem(&pem).filter_map(|item| match item {
         Ok(PemItem::Certificate(certificate)) => Some(certificate),
         _ => None,

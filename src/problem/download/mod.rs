@@ -25,24 +25,22 @@ const PAUSES: [Duration; 2] = [Duration::from_millis(250), Duration::from_secs(1
 const PATIENCE: usize = CONNECTIONS * PAUSES.len();
 
 /// The path in the cache of each member, by name, or why it is not there.
-pub(super) fn all(
-    members: &[&'static Member],
-    offline: bool,
-    warn: Warn<'_>,
-) -> Result<BTreeMap<&'static str, Result<PathBuf>>> {
-    let none =
-        |cause: Error| members.iter().map(|m| (m.name.as_str(), Err(cause.clone()))).collect();
-    let Some(first) = members.first().filter(|_| !offline) else {
-        return Ok(none(Error::new("not downloaded, because of --offline")));
+type Outcomes = BTreeMap<&'static str, Result<PathBuf>>;
+
+pub(super) fn all(members: &[&'static Member], offline: bool, warn: Warn<'_>) -> Outcomes {
+    let outcomes = match members.first() {
+        Some(first) if !offline => in_parallel(members, &first.url, warn)
+            .inspect_err(|cause| warn(&format!("cannot download: {cause}"))),
+        _ => Err(Error::new("not downloaded, because of --offline")),
     };
-    let client = Client::from_environment(&first.url)?;
-    let folder = match cache::create(cache::SIF) {
-        Ok(folder) => folder,
-        Err(cause) => {
-            warn(&format!("cannot download: {cause}"));
-            return Ok(none(cause));
-        }
-    };
+    outcomes.unwrap_or_else(|cause| {
+        members.iter().map(|member| (member.name.as_str(), Err(cause.clone()))).collect()
+    })
+}
+
+/// All members are on the host of `url`. It is an error if downloading cannot even start.
+fn in_parallel(members: &[&'static Member], url: &str, warn: Warn<'_>) -> Result<Outcomes> {
+    let (client, folder) = (Client::from_environment(url)?, cache::create(cache::SIF)?);
     let bar = progress("downloading", members.len());
     let batch = Batch {
         client,
