@@ -1,0 +1,78 @@
+//! Bounds on variables, which are followed only to make sure that there are none.
+
+/// CUTEst's infinity.
+const INFINITE: f64 = 1e20;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum BoundKind {
+    Lower,
+    Upper,
+    Fixed,
+    Free,
+    NoLower,
+    NoUpper,
+}
+
+impl BoundKind {
+    /// `code` is without the `X` or `Z` of an array card.
+    pub(super) fn parse(code: &str, is_array: bool) -> Option<Self> {
+        Some(match (code, is_array) {
+            ("LO", false) | ("L", true) => Self::Lower,
+            ("UP", false) | ("U", true) => Self::Upper,
+            ("FX", false) | ("X", true) => Self::Fixed,
+            ("FR", false) | ("R", true) => Self::Free,
+            ("MI", false) | ("M", true) => Self::NoLower,
+            ("PL", false) | ("P", true) => Self::NoUpper,
+            _ => return None,
+        })
+    }
+
+    pub(super) fn has_value(self) -> bool {
+        matches!(self, Self::Lower | Self::Upper | Self::Fixed)
+    }
+}
+
+/// The bounds of one variable, or the default ones.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Bounds {
+    lower: f64,
+    upper: f64,
+    /// The last card that set them.
+    pub line: Option<usize>,
+}
+
+impl Bounds {
+    pub(super) const INITIAL: Self = Self { lower: 0.0, upper: INFINITE, line: None };
+
+    pub(super) fn with(self, kind: BoundKind, value: f64, line: usize) -> Self {
+        // Two rules inherited from MPS turn the initial [0, inf) into (-inf, 0].
+        let is_initial = self.lower == 0.0 && self.upper == INFINITE;
+        let (lower, upper) = match kind {
+            BoundKind::NoLower if is_initial => (-INFINITE, 0.0),
+            BoundKind::Upper if is_initial && value == 0.0 => (-INFINITE, 0.0),
+            BoundKind::Lower => (value, self.upper),
+            BoundKind::Upper => (self.lower, value),
+            BoundKind::Fixed => (value, value),
+            BoundKind::Free => (-INFINITE, INFINITE),
+            BoundKind::NoLower => (-INFINITE, self.upper),
+            BoundKind::NoUpper => (self.lower, INFINITE),
+        };
+        Self { lower, upper, line: Some(line) }
+    }
+
+    pub(super) fn is_free(self) -> bool {
+        self.lower <= -INFINITE && self.upper >= INFINITE
+    }
+
+    /// What holds a variable that is not free, as the end of a sentence about it.
+    pub(super) fn describe(self) -> String {
+        let Self { lower, upper, line } = self;
+        match line {
+            None => "has no bound card, which in SIF means the lower bound 0".into(),
+            _ if lower == upper => format!("is fixed at {lower}"),
+            _ if lower <= -INFINITE => format!("has the upper bound {upper}"),
+            _ if upper >= INFINITE => format!("has the lower bound {lower}"),
+            _ => format!("has the bounds {lower} and {upper}"),
+        }
+    }
+}

@@ -1,0 +1,352 @@
+//! The problem as the cards build it up, by name and in the order of the file.
+
+use super::bounds::{BoundKind, Bounds};
+use super::entry::{Entry, Kind};
+use super::name::{Name, Table};
+use super::types::{Instance, Types};
+use super::{finite, number};
+use crate::sif::Fault;
+use crate::sif::limits::{Budget, cost};
+
+/// What no card has set takes the default.
+pub(super) struct Variable {
+    pub start: Option<f64>,
+    pub bounds: Option<Bounds>,
+}
+
+pub(super) struct Group {
+    pub line: usize,
+    pub is_objective: bool,
+    pub is_combination: bool,
+    pub constant: Option<f64>,
+    /// The reciprocal of the scale on the card.
+    pub factor: f64,
+    pub typing: Typing,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Typing {
+    /// No card of `GROUP USES` has named the group yet.
+    Open,
+    Trivial,
+    Typed(Instance),
+}
+
+/// `value` times a variable, an element or another group's linear part, as a term of `group`.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Term {
+    pub group: u32,
+    pub of: u32,
+    pub value: f64,
+}
+
+/// A file may give several vectors of constants, bounds or start values. CUTEst takes the first.
+#[derive(Default)]
+struct FirstVector {
+    name: Option<Name>,
+    has_ended: bool,
+}
+
+impl FirstVector {
+    fn is(&mut self, name: Name) -> bool {
+        *self.name.get_or_insert(name) == name
+    }
+
+    /// For bounds and start points, SIFDecode ends the vector at the first card of another.
+    fn continues_with(&mut self, name: Name) -> bool {
+        self.has_ended |= !self.is(name);
+        !self.has_ended
+    }
+}
+
+pub(super) struct Draft {
+    pub budget: Budget,
+    pub variables: Table<Variable>,
+    pub groups: Table<Group>,
+    pub elements: Table<Instance>,
+    pub element_types: Types,
+    pub group_types: Types,
+    pub linear: Vec<Term>,
+    pub combinations: Vec<Term>,
+    pub weights: Vec<Term>,
+    /// The terms c x_j x_k of the quadratic section.
+    pub products: Vec<([u32; 2], f64)>,
+    pub default_constant: f64,
+    pub default_start: f64,
+    pub default_bounds: Bounds,
+    constant_vector: FirstVector,
+    bound_vector: FirstVector,
+    start_vector: FirstVector,
+}
+
+impl Draft {
+    pub(super) fn new(budget: Budget) -> Self {
+        Self {
+            budget,
+            variables: Table::new("variable"),
+            groups: Table::new("group"),
+            elements: Table::new("element"),
+            element_types: Types::new("element type"),
+            group_types: Types::new("group type"),
+            linear: Vec::new(),
+            combinations: Vec::new(),
+            weights: Vec::new(),
+            products: Vec::new(),
+            default_constant: 0.0,
+            default_start: 0.0,
+            default_bounds: Bounds::INITIAL,
+            constant_vector: FirstVector::default(),
+            bound_vector: FirstVector::default(),
+            start_vector: FirstVector::default(),
+        }
+    }
+
+    pub(super) fn obey(&mut self, kind: Kind, entry: &Entry) -> Result<(), Fault> {
+        match kind {
+            Kind::Group { is_objective } => self.group(is_objective, entry),
+            Kind::Combination { is_objective } => self.combination(is_objective, entry),
+            Kind::Variable => self.variable(entry),
+            Kind::Constant => self.constant(entry),
+            Kind::Bound(kind) => self.bound(kind, entry),
+            Kind::Start { or_multiplier } => self.start(or_multiplier, entry),
+            Kind::Multiplier => {
+                self.start_vector.continues_with(entry.subject);
+                Ok(())
+            }
+            Kind::Quadratic => self.quadratic(entry),
+            Kind::ElementDeclaration(role) => {
+                self.element_types.declare(role, entry, &mut self.budget)
+            }
+            Kind::GroupDeclaration(role) => self.group_types.declare(role, entry, &mut self.budget),
+            Kind::ElementType => self.element_type(entry),
+            Kind::ElementVariable => self.element_variable(entry),
+            Kind::ElementParameter => {
+                let element = self.element(entry, self.element_types.default)?;
+                self.element_types.set_parameters(element, entry)
+            }
+            Kind::GroupType => self.group_type(entry),
+            Kind::GroupElement => self.group_element(entry),
+            Kind::GroupParameter => self.group_parameter(entry),
+            Kind::Ignored => Ok(()),
+        }
+    }
+
+    /// The first card that names a group decides its kind.
+    fn declare_group(
+        &mut self,
+        is_objective: bool,
+        is_combination: bool,
+        entry: &Entry,
+    ) -> Result<u32, Fault> {
+        self.groups.declare(entry.subject, |_| {
+            self.budget.take_bytes(cost::NAMED)?;
+            let (line, typing) = (entry.line, Typing::Open);
+            Ok(Group { line, is_objective, is_combination, constant: None, factor: 1.0, typing })
+        })
+    }
+
+    fn declare_variable(&mut self, name: Name, start: Option<f64>) -> Result<u32, Fault> {
+        self.variables.declare(name, |count| {
+            self.budget.take_variable(count).map(|()| Variable { start, bounds: None })
+        })
+    }
+
+    fn group(&mut self, is_objective: bool, entry: &Entry) -> Result<(), Fault> {
+        let group = self.declare_group(is_objective, false, entry)?;
+        for &(name, value) in entry.pairs {
+            match name {
+                Name::SCALE => self.scale(group, value)?,
+                _ => self.coefficient(group, self.variables.find(name)?, value)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn scale(&mut self, group: u32, scale: f64) -> Result<(), Fault> {
+        let factor = finite(1.0 / scale).map_err(|_| format!("a group's scale cannot be {scale}"));
+        self.groups[group].factor = number::round(factor?);
+        Ok(())
+    }
+
+    fn coefficient(&mut self, group: u32, of: u32, value: f64) -> Result<(), Fault> {
+        if self.groups[group].is_combination {
+            let name = self.groups.name(group as usize);
+            return Err(format!("`{name}` comes from a `D` card and takes no coefficients"));
+        }
+        self.linear.push(Term { group, of, value: finite(value)? });
+        self.budget.take_bytes(cost::ENTRY)
+    }
+
+    fn combination(&mut self, is_objective: bool, entry: &Entry) -> Result<(), Fault> {
+        let is_new = self.groups.get(entry.subject).is_none();
+        let group = self.declare_group(is_objective, true, entry)?;
+        for &(name, value) in entry.pairs {
+            match self.groups.find(name) {
+                _ if name == Name::SCALE => self.scale(group, value)?,
+                Ok(of) if is_new && of != group => {
+                    self.combinations.push(Term { group, of, value: finite(value)? });
+                }
+                Ok(_) => return Err("a `D` card makes a new group out of earlier ones".into()),
+                Err(fault) => return Err(fault),
+            }
+        }
+        Ok(())
+    }
+
+    fn variable(&mut self, entry: &Entry) -> Result<(), Fault> {
+        const INTEGER: Name = Name::new("'INTEGER'");
+        const ZERO_ONE: Name = Name::new("'ZERO-ONE'");
+        let variable = self.declare_variable(entry.subject, None)?;
+        for &(name, value) in entry.pairs {
+            match name {
+                // A variable's scale is advice to the solver; CUTEst's f and g do without it.
+                Name::SCALE => {}
+                INTEGER | ZERO_ONE => {
+                    let name = entry.subject;
+                    return Err(format!(
+                        "`{name}` is an integer variable; only continuous ones are supported"
+                    ));
+                }
+                _ => self.coefficient(self.groups.find(name)?, variable, value)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn constant(&mut self, entry: &Entry) -> Result<(), Fault> {
+        if !self.constant_vector.is(entry.subject) {
+            return Ok(());
+        }
+        for &(name, value) in entry.pairs {
+            let value = number::round(finite(value)?);
+            if name == Name::DEFAULT {
+                self.default_constant = value;
+            } else {
+                let group = self.groups.find(name)?;
+                self.groups[group].constant = Some(value);
+            }
+        }
+        Ok(())
+    }
+
+    fn bound(&mut self, kind: BoundKind, entry: &Entry) -> Result<(), Fault> {
+        let name = entry.name(0)?;
+        if !self.bound_vector.continues_with(entry.subject) {
+            return Ok(());
+        }
+        let bounds = if name == Name::DEFAULT {
+            &mut self.default_bounds
+        } else {
+            let variable = self.variables.find(name)?;
+            self.variables[variable].bounds.get_or_insert(self.default_bounds)
+        };
+        *bounds = bounds.with(kind, entry.pairs[0].1, entry.line);
+        Ok(())
+    }
+
+    fn start(&mut self, or_multiplier: bool, entry: &Entry) -> Result<(), Fault> {
+        if !self.start_vector.continues_with(entry.subject) {
+            return Ok(());
+        }
+        for &(name, value) in entry.pairs {
+            let value = number::round(finite(value)?);
+            if name == Name::DEFAULT {
+                self.default_start = value;
+                continue;
+            }
+            match self.variables.find(name) {
+                Ok(variable) => self.variables[variable].start = Some(value),
+                Err(_) if or_multiplier && self.groups.get(name).is_some() => {}
+                Err(fault) => return Err(fault),
+            }
+        }
+        Ok(())
+    }
+
+    /// The section gives one triangle of H in x'Hx / 2, so an entry off the diagonal counts twice.
+    fn quadratic(&mut self, entry: &Entry) -> Result<(), Fault> {
+        let row = self.variables.find(entry.subject)?;
+        for &(name, value) in entry.pairs {
+            let (column, value) = (self.variables.find(name)?, number::round(finite(value)?));
+            if value != 0.0 {
+                self.budget.take_bytes(3 * cost::ENTRY)?;
+                self.products
+                    .push(([row, column], if row == column { value / 2.0 } else { value }));
+            }
+        }
+        Ok(())
+    }
+
+    /// The element that the card is about. A new one gets the type `kind`.
+    fn element(&mut self, entry: &Entry, kind: Option<u32>) -> Result<Instance, Fault> {
+        let name = entry.subject;
+        let element = self.elements.declare(name, |_| {
+            let kind = kind.ok_or_else(|| format!("the element `{name}` has no type yet"))?;
+            self.budget.take_bytes(cost::NAMED)?;
+            self.element_types.instantiate(kind, entry.line, &mut self.budget)
+        })?;
+        Ok(self.elements[element])
+    }
+
+    fn element_type(&mut self, entry: &Entry) -> Result<(), Fault> {
+        if entry.subject == Name::DEFAULT {
+            return self.element_types.set_default(entry.name(0)?);
+        }
+        let kind = self.element_types.table.find(entry.name(0)?)?;
+        if self.element(entry, Some(kind))?.kind != kind {
+            return Err(format!("the element `{}` has another type already", entry.subject));
+        }
+        Ok(())
+    }
+
+    fn element_variable(&mut self, entry: &Entry) -> Result<(), Fault> {
+        let element = self.element(entry, self.element_types.default)?;
+        // A variable that is first named here starts at 0 in CUTEst, whatever the default.
+        let variable = self.declare_variable(entry.name(1)?, Some(0.0))?;
+        self.element_types.set_variable(element, entry.name(0)?, variable)
+    }
+
+    fn group_type(&mut self, entry: &Entry) -> Result<(), Fault> {
+        if entry.subject == Name::DEFAULT {
+            return self.group_types.set_default(entry.name(0)?);
+        }
+        let group = self.groups.find(entry.subject)?;
+        let kind = self.group_types.table.find(entry.name(0)?)?;
+        let instance = self.group_types.instantiate(kind, entry.line, &mut self.budget)?;
+        self.groups[group].typing = Typing::Typed(instance);
+        Ok(())
+    }
+
+    /// A group's type. If it is still open, it takes the default that is in force now.
+    pub(super) fn settle(&mut self, group: u32, line: usize) -> Result<Option<Instance>, Fault> {
+        let typing = &mut self.groups[group].typing;
+        if let Typing::Open = typing {
+            *typing = match self.group_types.default {
+                Some(kind) => {
+                    Typing::Typed(self.group_types.instantiate(kind, line, &mut self.budget)?)
+                }
+                None => Typing::Trivial,
+            };
+        }
+        Ok(if let Typing::Typed(instance) = *typing { Some(instance) } else { None })
+    }
+
+    fn group_element(&mut self, entry: &Entry) -> Result<(), Fault> {
+        let group = self.groups.find(entry.subject)?;
+        self.settle(group, entry.line)?;
+        entry.name(0)?;
+        for &(name, weight) in entry.pairs {
+            self.budget.take_bytes(cost::ENTRY)?;
+            let (of, value) = (self.elements.find(name)?, number::round(finite(weight)?));
+            self.weights.push(Term { group, of, value });
+        }
+        Ok(())
+    }
+
+    fn group_parameter(&mut self, entry: &Entry) -> Result<(), Fault> {
+        match self.settle(self.groups.find(entry.subject)?, entry.line)? {
+            Some(instance) => self.group_types.set_parameters(instance, entry),
+            None => Err(format!("the group `{}` has no type, and so no parameters", entry.subject)),
+        }
+    }
+}

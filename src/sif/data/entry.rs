@@ -1,0 +1,226 @@
+//! The sections of the data part, and what the cards of each say.
+
+use super::bounds::BoundKind;
+use super::fields::Fields;
+use super::name::{Name, Template};
+use super::parameter::Operand;
+use super::types::Role;
+use crate::sif::Fault;
+use crate::text::suggestion;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Section {
+    Name,
+    Groups,
+    Variables,
+    Constants,
+    Ranges,
+    Bounds,
+    Start,
+    Quadratic,
+    ElementType,
+    ElementUses,
+    GroupType,
+    GroupUses,
+    ObjectBound,
+    End,
+}
+
+/// The indicator cards; the first of each section is its usual name.
+const KEYWORDS: [(&str, Section); 24] = [
+    ("NAME", Section::Name),
+    ("GROUPS", Section::Groups),
+    ("ROWS", Section::Groups),
+    ("CONSTRAINTS", Section::Groups),
+    ("VARIABLES", Section::Variables),
+    ("COLUMNS", Section::Variables),
+    ("CONSTANTS", Section::Constants),
+    ("RHS", Section::Constants),
+    ("RHS'", Section::Constants),
+    ("RANGES", Section::Ranges),
+    ("BOUNDS", Section::Bounds),
+    ("START POINT", Section::Start),
+    ("QUADRATIC", Section::Quadratic),
+    ("HESSIAN", Section::Quadratic),
+    ("QUADS", Section::Quadratic),
+    ("QUADOBJ", Section::Quadratic),
+    ("QSECTION", Section::Quadratic),
+    ("QMATRIX", Section::Quadratic),
+    ("ELEMENT TYPE", Section::ElementType),
+    ("ELEMENT USES", Section::ElementUses),
+    ("GROUP TYPE", Section::GroupType),
+    ("GROUP USES", Section::GroupUses),
+    ("OBJECT BOUND", Section::ObjectBound),
+    ("ENDATA", Section::End),
+];
+
+impl Section {
+    pub(super) fn parse(keyword: &str) -> Result<Self, Fault> {
+        let known = KEYWORDS.iter().find(|known| known.0 == keyword);
+        known.map(|known| known.1).ok_or_else(|| {
+            let hint = suggestion(keyword, KEYWORDS.map(|known| known.0));
+            format!("`{keyword}` starts in column 1 but is not the name of a section{hint}")
+        })
+    }
+
+    fn keyword(self) -> &'static str {
+        KEYWORDS.iter().find(|known| known.1 == self).map_or("", |known| known.0)
+    }
+}
+
+/// What a card is about.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Group {
+        is_objective: bool,
+    },
+    /// A `D` card: a group whose linear part combines those of two others.
+    Combination {
+        is_objective: bool,
+    },
+    Variable,
+    Constant,
+    Bound(BoundKind),
+    /// A start value for a variable or, if `or_multiplier`, for a group's multiplier.
+    Start {
+        or_multiplier: bool,
+    },
+    Multiplier,
+    Quadratic,
+    ElementDeclaration(Role),
+    GroupDeclaration(Role),
+    ElementType,
+    ElementVariable,
+    ElementParameter,
+    GroupType,
+    GroupElement,
+    GroupParameter,
+    /// A range or a bound on the objective: neither bears on f.
+    Ignored,
+}
+
+impl Kind {
+    /// `code` is without the `X` or `Z` that marks an array card.
+    fn parse(section: Section, code: &str, is_array: bool) -> Option<Self> {
+        Some(match (section, code) {
+            (Section::Groups, "N" | "E" | "G" | "L") => Self::Group { is_objective: code == "N" },
+            (Section::Groups, "DN" | "DE" | "DG" | "DL") => {
+                Self::Combination { is_objective: code == "DN" }
+            }
+            // SIFDecode overlooks a stray letter in these sections, and so files have them.
+            (Section::Variables, "" | "N" | "E" | "G" | "L" | "V") => Self::Variable,
+            (Section::Constants, "" | "N" | "E" | "G" | "L" | "V") => Self::Constant,
+            (Section::Ranges, "" | "N" | "E" | "G" | "L" | "V") => Self::Ignored,
+            (Section::Quadratic, "") => Self::Quadratic,
+            (Section::Bounds, _) => Self::Bound(BoundKind::parse(code, is_array)?),
+            (Section::Start, "" | "V") => Self::Start { or_multiplier: code.is_empty() },
+            (Section::Start, "M") => Self::Multiplier,
+            (Section::ElementType, "EV") => Self::ElementDeclaration(Role::Variable),
+            (Section::ElementType, "IV") => Self::ElementDeclaration(Role::Internal),
+            (Section::ElementType, "EP") => Self::ElementDeclaration(Role::Parameter),
+            (Section::GroupType, "GV") => Self::GroupDeclaration(Role::Variable),
+            (Section::GroupType, "GP") => Self::GroupDeclaration(Role::Parameter),
+            (Section::ElementUses, "T") => Self::ElementType,
+            (Section::ElementUses, "V") => Self::ElementVariable,
+            (Section::ElementUses, "P") => Self::ElementParameter,
+            (Section::GroupUses, "T") => Self::GroupType,
+            (Section::GroupUses, "E") => Self::GroupElement,
+            (Section::GroupUses, "P") => Self::GroupParameter,
+            (Section::ObjectBound, _) => Self::Ignored,
+            _ => return None,
+        })
+    }
+
+    /// How many of fields 3 and 5 may hold a name, and whether a value goes with each.
+    fn layout(self) -> (usize, bool) {
+        match self {
+            Self::Ignored => (0, false),
+            Self::ElementType | Self::GroupType | Self::GroupDeclaration(Role::Variable) => {
+                (1, false)
+            }
+            Self::Bound(kind) => (1, kind.has_value()),
+            Self::ElementDeclaration(_) | Self::GroupDeclaration(_) | Self::ElementVariable => {
+                (2, false)
+            }
+            _ => (2, true),
+        }
+    }
+
+    /// Whether field 2 names a vector of values, which is never an array name.
+    fn names_a_vector(self) -> bool {
+        use Kind::{Bound, Constant, Ignored, Multiplier, Start};
+        matches!(self, Constant | Bound(_) | Start { .. } | Multiplier | Ignored)
+    }
+}
+
+/// A card of a section, ready to be obeyed any number of times.
+#[derive(Debug, Clone)]
+pub(super) struct DataCard {
+    pub kind: Kind,
+    pub subject: Template,
+    pub pairs: Vec<(Template, Operand<f64>)>,
+}
+
+/// A card as it is obeyed, with its names expanded and its values looked up.
+pub(super) struct Entry<'a> {
+    pub line: usize,
+    /// Field 2.
+    pub subject: Name,
+    /// The names in fields 3 and 5, each with its value.
+    pub pairs: &'a [(Name, f64)],
+}
+
+impl Entry<'_> {
+    /// The name in field 3 (`position` 0) or 5 (`position` 1), which the card must have.
+    pub(super) fn name(&self, position: usize) -> Result<Name, Fault> {
+        let columns = ["15-24", "40-49"][position];
+        let name = self.pairs.get(position).map(|pair| pair.0);
+        name.ok_or_else(|| format!("the card lacks a name in columns {columns}"))
+    }
+}
+
+impl DataCard {
+    pub(super) fn parse(section: Section, code: &str, card: Fields) -> Result<Self, Fault> {
+        let (bare, is_array) = code.strip_prefix(['X', 'Z']).map_or((code, false), |c| (c, true));
+        let kind = Kind::parse(section, bare, is_array).ok_or_else(|| {
+            format!("`{code}` is not the code of a card in the {} section", section.keyword())
+        })?;
+        let subject = card.template(2, is_array && !kind.names_a_vector())?;
+        let (names, has_values) = kind.layout();
+        let mut pairs = Vec::new();
+        for field in [3, 5].into_iter().take(names) {
+            if card.text(field)?.is_empty() {
+                break;
+            }
+            let is_keyword = card.text(field)?.trim_start().starts_with('\'');
+            let name = match card.text(field)?.trim_start() {
+                keyword if is_keyword => Template::scalar(keyword),
+                _ => card.template(field, is_array)?,
+            };
+            if card.name(field)? == Name::MARKER {
+                return marker(card);
+            }
+            let is_named_value = has_values && code.starts_with('Z');
+            let value = match kind {
+                _ if !has_values => Operand::Number(0.0),
+                _ if is_named_value => Operand::Parameter(card.template(5, true)?),
+                Kind::GroupElement if card.text(field + 1)?.is_empty() => Operand::Number(1.0),
+                _ => Operand::Number(card.real(field + 1)?),
+            };
+            pairs.push((name, value));
+            // SIFDecode reads no further than a keyword such as 'SCALE' in field 3.
+            if is_named_value || is_keyword {
+                break;
+            }
+        }
+        Ok(Self { kind, subject, pairs })
+    }
+}
+
+/// An MPS marker card means nothing here, unless it opens a list of integer variables.
+fn marker(card: Fields) -> Result<DataCard, Fault> {
+    if card.text(5)? == "'INTORG'" {
+        return Err("the problem has integer variables; only continuous ones are supported".into());
+    }
+    Ok(DataCard { kind: Kind::Ignored, subject: Template::scalar(""), pairs: Vec::new() })
+}

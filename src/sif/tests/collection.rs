@@ -1,0 +1,37 @@
+//! The files of the `cutest` set against CUTEst's own values.
+
+use std::path::{Path, PathBuf};
+
+use crate::error::Result;
+use crate::problem::Problem;
+use crate::problem::reference::{Member, members};
+use crate::{sif, text};
+
+fn file(name: &str) -> PathBuf {
+    Path::new(&std::env::var_os("MASTSIF").unwrap()).join(format!("{name}.SIF"))
+}
+
+fn decode(member: &Member) -> Result<Box<dyn Problem>> {
+    let path = file(&member.name);
+    sif::decode(&path, &text::read(&path)?, &member.params)
+}
+
+#[test]
+#[cfg_attr(not(has_mastsif), ignore = "needs MASTSIF")]
+fn n_and_all_reference_values_agree() {
+    let (mut faults, mut rows, mut worst) = (Vec::new(), 0, 0.0_f64);
+    for member in members() {
+        match decode(member).and_then(|problem| member.compare(&*problem)) {
+            Ok(values) => {
+                rows += values.iter().filter(|value| value.quantity == "f").count();
+                worst = values.iter().fold(worst, |worst, value| worst.max(value.error));
+                let wrong = values.iter().find(|value| !value.agrees());
+                faults.extend(wrong.map(|value| format!("{}: {value}", member.name)));
+            }
+            Err(error) => faults.push(format!("{}: {error}", member.name)),
+        }
+    }
+    println!("the largest error in {rows} rows is {worst:e}");
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+    assert_eq!(rows, 825);
+}
