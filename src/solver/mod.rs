@@ -1,5 +1,6 @@
 //! The solvers: one loop; line search, forms, secant and caution rules, stopping.
 
+pub(crate) mod external;
 mod outcome;
 mod settings;
 pub(crate) mod spec;
