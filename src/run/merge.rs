@@ -1,0 +1,118 @@
+//! Joins result files, such as the shards of one benchmark.
+
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::path::PathBuf;
+
+use super::row::Row;
+use super::sidecar::{InUse, Sidecar};
+use super::store::{self, Output, Store};
+use super::stored::{self, Stored};
+use super::{Warn, listing};
+use crate::error::{Error, Result};
+
+const REMEDY: &str = "pass --overwrite to replace it";
+
+/// What a merge wrote, and what it lacks.
+pub(crate) struct Merged {
+    pub rows: Vec<Row>,
+    pub gaps: Vec<Gap>,
+    /// Shards such as `2/8` that were not among the files.
+    pub absent_shards: Vec<String>,
+}
+
+/// A problem that lacks rows.
+pub(crate) struct Gap {
+    pub problem: String,
+    pub solvers: Vec<String>,
+    /// Whether no machine had the problem.
+    pub is_missing: bool,
+}
+
+/// Writes nothing if rows conflict or were made with different settings. Gaps are no error.
+pub(crate) fn merge(inputs: &[PathBuf], output: &Output, warn: Warn<'_>) -> Result<Merged> {
+    output.check(REMEDY)?;
+    let files = read_all(inputs, warn)?;
+    let sidecar = joint_sidecar(&files)?;
+    let mut rows = stored::distinct_rows(&files)?;
+    rows.sort_by(Row::file_order);
+    let gaps = sidecar.as_ref().map_or_else(|| gaps_among(&rows), |sidecar| gaps_of(sidecar, &rows));
+
+    let mut store = Store::claim(output, REMEDY, warn)?;
+    // At no moment may the sidecar of an older file stand beside the new rows.
+    let json = Sidecar::path_of(&output.path);
+    store::remove_if_present(&json).map_err(|cause| Error::in_file(&json, cause))?;
+    store.rewrite(&rows)?;
+    if let Some(sidecar) = sidecar.filter(|_| files.iter().all(|file| file.sidecar.is_some())) {
+        sidecar.mixed_processors().inspect(|warning| warn(warning));
+        store.describe(&Sidecar { complete: gaps.is_empty(), shard: None, ..sidecar })?;
+    }
+    Ok(Merged { rows, gaps, absent_shards: absent_shards(&files) })
+}
+
+fn read_all(inputs: &[PathBuf], warn: Warn<'_>) -> Result<Vec<Stored>> {
+    let mut files = Vec::new();
+    for path in inputs {
+        let note = |text: &str| warn(&Error::in_file(path, text).to_string());
+        let Some(file) = Stored::read(path, warn)? else {
+            note("the file is empty");
+            continue;
+        };
+        for column in &file.foreign_columns {
+            note(&format!("the column `{column}` is left out"));
+        }
+        if file.sidecar.is_none() {
+            note("with no sidecar its settings cannot be checked, and the result gets no sidecar");
+        }
+        files.push(file);
+    }
+    if files.is_empty() { Err(Error::new("there is nothing to merge")) } else { Ok(files) }
+}
+
+/// The union of the sidecars that there are.
+fn joint_sidecar(files: &[Stored]) -> Result<Option<Sidecar>> {
+    let mut parts = Vec::new();
+    for file in files {
+        let rows: Vec<_> = file.rows.iter().map(|(_, row)| row.clone()).collect();
+        parts.extend(file.sidecar.as_ref().map(|json| InUse::by_rows(json, &rows, &file.path)));
+    }
+    let differences = InUse::differences(&parts);
+    if !differences.is_empty() {
+        let heading = "the files were made with different settings:";
+        return Err(Error::new(listing(heading, &differences)));
+    }
+    Ok(parts.split_first().map(|(first, rest)| Sidecar::union(first, rest)))
+}
+
+fn gaps_of(sidecar: &Sidecar, rows: &[Row]) -> Vec<Gap> {
+    let gaps = sidecar.gaps(rows).into_iter().map(|(problem, solvers)| Gap {
+        problem: problem.label(),
+        solvers: solvers.into_iter().map(String::from).collect(),
+        is_missing: problem.source.is_none(),
+    });
+    gaps.collect()
+}
+
+/// Without sidecars, only the rows can tell which problems and solvers were asked for.
+fn gaps_among(rows: &[Row]) -> Vec<Gap> {
+    let made: HashSet<_> = rows.iter().map(Row::key).collect();
+    let solvers: BTreeMap<_, _> = rows.iter().map(|r| (r.solver.to_lowercase(), &r.solver)).collect();
+    let problems: BTreeMap<_, _> = rows.iter().map(|row| (row.problem_key(), row)).collect();
+    let gaps = problems.iter().map(|(key, row)| {
+        let lacking = solvers.values().filter(|solver| !made.contains(&key.with(solver)));
+        Gap { problem: row.label(), solvers: lacking.copied().cloned().collect(), is_missing: false }
+    });
+    gaps.filter(|gap| !gap.solvers.is_empty()).collect()
+}
+
+fn absent_shards(files: &[Stored]) -> Vec<String> {
+    let shards: Option<Vec<_>> = files.iter().map(|file| file.sidecar.as_ref()?.shard).collect();
+    let shards = shards.unwrap_or_default();
+    let Some(count) = shards.first().map(|shard| shard.count) else { return Vec::new() };
+    if shards.iter().any(|shard| shard.count != count) {
+        return Vec::new();
+    }
+    let present: BTreeSet<_> = shards.iter().map(|shard| shard.index).collect();
+    let absent = (1..=count).filter(|index| !present.contains(index));
+    // More shards than runs are of no use, and a sidecar may hold any number.
+    absent.take(10_000).map(|index| format!("{index}/{count}")).collect()
+}

@@ -1,0 +1,110 @@
+//! Reads a result file back, after a kill or a trip through a spreadsheet.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use super::row::{self, HEADER, Row};
+use super::sidecar::Sidecar;
+use super::{Warn, listing};
+use crate::error::{Error, Result};
+use crate::sheet::Sheet;
+use crate::text;
+
+/// A result file and its sidecar.
+pub(super) struct Stored {
+    pub path: PathBuf,
+    /// Each with its line.
+    pub rows: Vec<(usize, Row)>,
+    /// Whether the last row has no newline, so that its message may be cut short.
+    pub is_unterminated: bool,
+    /// Columns that someone has added.
+    pub foreign_columns: Vec<String>,
+    pub sidecar: Option<Sidecar>,
+}
+
+impl Stored {
+    /// `None` if the writer was stopped before it had finished the header.
+    pub(super) fn read(path: &Path, warn: Warn<'_>) -> Result<Option<Self>> {
+        let bytes = text::read_bytes(path)?;
+        // After a power cut, some file systems show zeros where the last writes should be.
+        let written = &bytes[..bytes.iter().rposition(|&byte| byte != 0).map_or(0, |at| at + 1)];
+        if written.len() < HEADER.len() - 1 && HEADER.as_bytes().starts_with(written) {
+            return Ok(None);
+        }
+        let whole_lines = bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |at| at + 1);
+        let may_be_torn = bytes.starts_with(HEADER.as_bytes()) && whole_lines < bytes.len();
+        let mut stored = match Self::parse(path, &bytes) {
+            Err(_) if may_be_torn => {
+                let stored = Self::parse(path, &bytes[..whole_lines])?;
+                let line = bytes.iter().filter(|&&byte| byte == b'\n').count() + 1;
+                warn(&Error::at(path, line, "the last line is torn, and is left out").to_string());
+                stored
+            }
+            parsed => parsed?,
+        };
+        stored.sidecar = Sidecar::beside(path)?;
+        stored.match_sidecar()?;
+        Ok(Some(stored))
+    }
+
+    fn parse(path: &Path, bytes: &[u8]) -> Result<Self> {
+        let text = text::decode(path, bytes)?;
+        // Spreadsheets may drop empty cells at the end of a row, so `message` can be absent.
+        let required: Vec<_> = row::columns().filter(|&column| column != "message").collect();
+        let sheet = Sheet::parse(path, &text, &required)?;
+        let rows = sheet.records().map(|record| Ok((record.line(), Row::read(record)?)));
+        let is_foreign = |name: &&String| !name.is_empty() && row::columns().all(|own| own != *name);
+        Ok(Self {
+            path: path.into(),
+            rows: rows.collect::<Result<_>>()?,
+            is_unterminated: !text.ends_with('\n'),
+            foreign_columns: sheet.columns().iter().filter(is_foreign).cloned().collect(),
+            sidecar: None,
+        })
+    }
+
+    /// Checks that the sidecar speaks of these rows, and takes its spelling of their names.
+    fn match_sidecar(&mut self) -> Result<()> {
+        let Some(sidecar) = &self.sidecar else { return Ok(()) };
+        let problems: HashMap<_, _> = sidecar.problems.iter().map(|p| (p.key(), p)).collect();
+        let solvers: HashMap<_, _> = sidecar.solvers.iter().map(|s| (s.to_lowercase(), s)).collect();
+        for (line, row) in &mut self.rows {
+            let problem = problems.get(&row.problem_key()).filter(|problem| problem.n == row.n);
+            let Some((problem, &solver)) = problem.zip(solvers.get(&row.solver.to_lowercase()))
+            else {
+                let (json, n) = (Sidecar::path_of(&self.path), row.n.unwrap_or_default());
+                let run = format!("{} on {} with n = {n}", row.solver, row.label());
+                let cause = format!("{} has no record of {run}", json.display());
+                let remedy = "the row was edited, or belongs to another file";
+                return Err(Error::at(&self.path, *line, format!("{cause}: {remedy}")));
+            };
+            (row.problem, row.params) = (problem.name.clone(), problem.params.clone());
+            row.solver.clone_from(solver);
+        }
+        Ok(())
+    }
+}
+
+/// The rows of `files` in their order, each run once. Two results of one run are an error.
+pub(super) fn distinct_rows(files: &[Stored]) -> Result<Vec<Row>> {
+    let (mut seen, mut rows, mut conflicts) = (HashMap::new(), Vec::new(), Vec::new());
+    for file in files {
+        for (line, row) in &file.rows {
+            let place = format!("{}:{line}", file.path.display());
+            let Some((first, first_place)) = seen.get(&row.key()) else {
+                seen.insert(row.key(), (row, place));
+                rows.push(row.clone());
+                continue;
+            };
+            if let Some(conflict) = first.conflict(row) {
+                let run = format!("{} on {}", row.solver, row.label());
+                conflicts.push(format!("{run}: {conflict} at {first_place} and {place}"));
+            }
+        }
+    }
+    if conflicts.is_empty() {
+        return Ok(rows);
+    }
+    let heading = "some runs have two rows that conflict; delete one of each pair:";
+    Err(Error::new(listing(heading, &conflicts)))
+}
