@@ -1,0 +1,152 @@
+//! What `run` and `merge` print: tables, the trace and the closing words.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use comfy_table::{CellAlignment, Table, presets};
+
+use super::output::{note, print};
+use crate::run::summary::Totals;
+use crate::run::{Benchmark, Ending, Results, Row, listing, shell_line};
+use crate::solver::{Iteration, Outcome};
+
+/// Each run if the problems were named one by one, and the totals if there is more than one.
+pub(super) fn tables(benchmark: &Benchmark, results: &Results) -> Vec<String> {
+    let solvers: Vec<_> = benchmark.solvers.iter().map(|solver| solver.name.as_str()).collect();
+    let is_listed = benchmark.selection.set.is_none() && benchmark.output.is_none();
+    let mut tables = Vec::new();
+    if is_listed || results.problems == 1 {
+        tables.push(runs(&solvers, &results.rows));
+    }
+    if results.problems > 1 {
+        tables.push(totals(&solvers, &results.rows));
+    }
+    if results.rows.is_empty() { Vec::new() } else { tables }
+}
+
+fn runs(solvers: &[&str], rows: &[Row]) -> String {
+    let header = "problem solver outcome n iterations evaluations cpu_seconds f gnorm";
+    let real = |value: f64, text: String| if value.is_nan() { "-".into() } else { text };
+    let line = |row: &Row| {
+        vec![
+            row.label(),
+            row.solver.clone(),
+            row.outcome.to_string(),
+            row.n.map_or("-".into(), |n| n.to_string()),
+            row.iterations.to_string(),
+            row.evaluations.to_string(),
+            format!("{:.6}", row.cpu_seconds),
+            real(row.f, format!("{:.6e}", row.f)),
+            real(row.gnorm, format!("{:.2e}", row.gnorm)),
+        ]
+    };
+    let problems = rows.chunk_by(|a, b| a.problem_key() == b.problem_key());
+    let in_order = problems.flat_map(|rows| {
+        solvers.iter().filter_map(|&solver| rows.iter().find(|row| row.solver == solver))
+    });
+    table(header.split(' ').collect(), 3, in_order.map(line))
+}
+
+/// A column for `optimal`, and one for each other outcome that occurs.
+pub(super) fn totals(solvers: &[&str], rows: &[Row]) -> String {
+    let occurs = |outcome: &Outcome| {
+        *outcome == Outcome::Optimal || rows.iter().any(|row| row.outcome == *outcome)
+    };
+    let outcomes: Vec<_> = Outcome::ALL.into_iter().filter(occurs).collect();
+    let header = ["solver", "runs"].into_iter().chain(outcomes.iter().map(|o| o.name()));
+    let line = |&solver: &&str| {
+        let Totals { runs, outcomes: counts, iterations, evaluations, cpu_seconds } =
+            Totals::of(solver, rows);
+        let counts = outcomes.iter().map(|outcome| counts.get(outcome).unwrap_or(&0).to_string());
+        let sums = [iterations.to_string(), evaluations.to_string(), format!("{cpu_seconds:.3}")];
+        [solver.into(), runs.to_string()].into_iter().chain(counts).chain(sums).collect()
+    };
+    let header = header.chain(["iterations", "evaluations", "cpu_seconds"]).collect();
+    table(header, 1, solvers.iter().map(line))
+}
+
+/// The first `words` columns are set left, and the numbers after them right.
+fn table(header: Vec<&str>, words: usize, lines: impl Iterator<Item = Vec<String>>) -> String {
+    let mut table = Table::new();
+    table.load_style(presets::NOTHING).set_header(header).add_rows(lines);
+    for (at, column) in table.column_iter_mut().enumerate() {
+        column.set_padding((0, 2));
+        column.set_cell_alignment(if at < words { CellAlignment::Left } else { CellAlignment::Right });
+    }
+    table.trim_fmt()
+}
+
+/// What the rows cover. It stands beside the table, so that a part is never taken for the whole.
+pub(super) fn verdict(benchmark: &Benchmark, results: &Results) -> String {
+    let Results { rows, missing, twins, runs, problems, kept, .. } = results;
+    let shard = benchmark.shard.map(|shard| format!(" --shard {shard}")).unwrap_or_default();
+    let flags = benchmark.selection_flags() + &shard;
+    let flags = if flags.is_empty() { flags } else { format!(" ({})", flags.trim()) };
+    let all = format!("{} on {}{flags}", counted(*runs, "run"), counted(*problems, "problem"));
+    let mut lines = vec![match results.is_complete() {
+        true => format!("{all}."),
+        false => format!("INCOMPLETE: only {} of {all}.", rows.len()),
+    }];
+    if *kept > 0 {
+        lines.push(format!("{kept} were in the file already, and {} are new.", rows.len() - kept));
+    }
+    if !twins.is_empty() {
+        let twins = counted(twins.len(), "problem");
+        lines.push(format!("For {twins}, a built-in twin stood in for the SIF file."));
+    }
+    if !missing.is_empty() {
+        lines.push(format!("Missing: {} of {}.", missing.len(), counted(*problems, "problem")));
+    }
+    lines.join("\n")
+}
+
+/// Names the runs that ended in an error and the problems that are missing, on standard error.
+pub(super) fn faults(results: &Results, skip_missing: bool) {
+    let failed: Vec<_> = results.rows.iter().filter(|row| row.outcome == Outcome::Error).collect();
+    let alike = failed.chunk_by(|a, b| (a.label(), &a.message) == (b.label(), &b.message));
+    let line = |rows: &[&Row]| {
+        let solvers = if rows.len() == 1 { &rows[0].solver } else { &counted(rows.len(), "solver") };
+        format!("{}, {solvers}: {}", rows[0].label(), rows[0].message)
+    };
+    if !failed.is_empty() {
+        let heading = format!("error: {} ended in an error:", counted(failed.len(), "run"));
+        note(listing(&heading, &alike.map(line).collect::<Vec<_>>()));
+    }
+    let mut causes = BTreeMap::<_, Vec<_>>::new();
+    for (problem, cause) in &results.missing {
+        causes.entry(cause.to_string()).or_default().push(problem.as_str());
+    }
+    for (cause, problems) in causes {
+        let level = if skip_missing { "warning" } else { "error" };
+        note(format_args!("{level}: missing {}: {cause}", problems.join(", ")));
+    }
+    match &results.ending {
+        Ending::Finished => {}
+        Ending::Signal(_) => note("Interrupted."),
+        Ending::Failed(cause) => note(format_args!("error: {cause}")),
+    }
+}
+
+pub(super) fn report_command(path: &Path) -> String {
+    let [csv, html] = [path.into(), path.with_extension("html")].map(|p| p.display().to_string());
+    let command = shell_line(["qnbench".into(), "report".into(), csv, "--out".into(), html]);
+    format!("For profiles and tables:\n  {command}")
+}
+
+/// One line of `--trace`, after a heading if it is the first of its run.
+pub(super) fn trace(problem: &str, solver: &str, iteration: &Iteration) {
+    let Iteration { number, evaluations, f, gnorm, step, skipped_updates, resets } = iteration;
+    let header = "iteration  evaluations                        f       gnorm        step  skipped  resets";
+    let heading = if *number == 0 { format!("{solver} on {problem}\n{header}\n") } else { String::new() };
+    let step = step.map_or("-".into(), |step| format!("{step:.3e}"));
+    // A failure shows again when the closing table is printed, and is reported there.
+    let _ = print(format_args!(
+        "{heading}{number:9}  {evaluations:11}  {f:23.15e}  {gnorm:10.3e}  {step:>10}  \
+         {skipped_updates:7}  {resets:6}"
+    ));
+}
+
+/// `1 run`, `2 runs`.
+pub(super) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

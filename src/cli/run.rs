@@ -1,0 +1,215 @@
+//! `qnbench run`.
+
+use std::collections::BTreeMap;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use clap::ValueHint;
+
+use super::closing;
+use super::output::{note, print};
+use super::selection::{SelectionArgs, warn};
+use super::settings::SettingsArgs;
+use crate::error::{Error, Result};
+use crate::problem::collection::Selection;
+use crate::run::{self, Bench, Benchmark, Ending, Existing, Output, Redo, Results, Shard};
+use crate::solver::Outcome;
+use crate::solver::external::External;
+
+const EXAMPLES: &str = "\
+Examples:
+  qnbench run --problem ROSENBR                  nine solvers, a table on screen
+  qnbench run --solvers all --set cutest         the whole benchmark, into qnbench-cutest.csv
+  qnbench run --set cutest --max-n 500 --out small.csv
+  qnbench run --set cutest --out small.csv --resume
+  qnbench run --set cutest --shard 2/8 --out part2.csv
+  qnbench run --problem my/FILE.SIF --param N=100 --solvers bfgsRS --trace
+  qnbench run --set smoke --external 'mine=python3 mine.py' --solvers mine,bfgsRS
+
+Exit status: 0 if every run was made, whatever its outcome; 1 if a run ended in `error` or a
+problem is missing; 2 for a bad call; 130 after Ctrl-C.";
+
+/// Run solvers on problems
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// Solvers, such as all or bfgsM,bfgsR:caution=lf1 [default: all, and every --external]
+    #[arg(long, visible_alias = "solver", value_name = "NAME,...")]
+    solvers: Vec<String>,
+
+    /// Define a solver that is another program; may repeat
+    #[arg(long, value_name = "NAME=COMMAND")]
+    external: Vec<String>,
+
+    /// Print a line for each iteration, and make one run at a time
+    #[arg(long)]
+    trace: bool,
+
+    /// Exit with status 0 even if problems are missing
+    #[arg(long)]
+    skip_missing: bool,
+
+    #[command(flatten)]
+    selection: SelectionArgs,
+
+    #[command(flatten)]
+    file: FileArgs,
+
+    #[command(flatten)]
+    machine: MachineArgs,
+
+    #[command(flatten)]
+    settings: SettingsArgs,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Result file")]
+struct FileArgs {
+    /// The CSV file to write, or - for standard output [default with --set: qnbench-SET.csv]
+    #[arg(long, short, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    out: Option<PathBuf>,
+
+    /// Make only the runs that the file lacks
+    #[arg(long)]
+    resume: bool,
+
+    /// With --resume, make these runs again too
+    #[arg(long, value_enum, value_name = "ROWS", value_delimiter = ',', requires = "resume")]
+    redo: Vec<Redo>,
+
+    /// Replace the file if it exists
+    #[arg(long, conflicts_with = "resume")]
+    overwrite: bool,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Machine")]
+struct MachineArgs {
+    /// How many runs to make at a time [default: one for each core]
+    #[arg(long, short, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+
+    /// What the runs under way may take together, such as 8G [default: 90% of what is free]
+    #[arg(long, value_name = "SIZE", value_parser = run::parse_bytes)]
+    memory: Option<u64>,
+
+    /// Make part I of N of the runs, with I from 1; `qnbench merge` joins the parts
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+}
+
+pub(super) fn run(args: &Args, bench: &Bench) -> Result<ExitCode> {
+    let benchmark = args.benchmark(bench)?;
+    let results = benchmark.run(&warn)?;
+    if args.file.is_stdout() {
+        print(String::from_utf8_lossy(&run::row::file(&results.rows)).trim_end())?;
+        note(closing::verdict(&benchmark, &results));
+    } else {
+        closing::tables(&benchmark, &results).iter().try_for_each(|t| print(format!("{t}\n")))?;
+        print(closing::verdict(&benchmark, &results))?;
+    }
+    closing::faults(&results, args.skip_missing);
+    if let Some(Output { path, .. }) = &benchmark.output {
+        next_steps(path, &benchmark, &results)?;
+    }
+    let has_errors = results.rows.iter().any(|row| row.outcome == Outcome::Error);
+    Ok(ExitCode::from(match results.ending {
+        Ending::Signal(signal) => 128 + signal,
+        Ending::Failed(_) => 1,
+        Ending::Finished => u8::from(has_errors || !(results.is_complete() || args.skip_missing)),
+    }))
+}
+
+impl Args {
+    fn benchmark(&self, bench: &Bench) -> Result<Benchmark> {
+        let (mut catalog, mut external) = (bench.catalog.clone(), BTreeMap::new());
+        for definition in &self.external {
+            let (name, solver) = External::parse(definition)?;
+            catalog.add(&name, Arc::new(solver))?;
+            external.insert(name, definition.split_once('=').unwrap_or_default().1.to_owned());
+        }
+        let list = match self.solvers.is_empty() {
+            true => external.keys().fold("all".to_owned(), |list, name| list + "," + name),
+            false => self.solvers.join(","),
+        };
+        if self.trace && self.file.is_stdout() {
+            return Err(Error::usage("--trace and `--out -` cannot share standard output"));
+        }
+        let selection = bench.with_own(self.selection.selection()?);
+        Ok(Benchmark {
+            solvers: catalog.select(&list)?,
+            output: self.file.output(&selection, self.machine.shard)?,
+            selection,
+            external,
+            settings: self.settings.settings(),
+            redo: self.file.redo.clone(),
+            shard: self.machine.shard,
+            jobs: self.machine.jobs,
+            memory: self.machine.memory,
+            trace: self.trace.then_some(closing::trace),
+            is_command: true,
+        })
+    }
+}
+
+impl FileArgs {
+    fn is_stdout(&self) -> bool {
+        self.out.as_deref() == Some(Path::new("-"))
+    }
+
+    fn output(&self, selection: &Selection, shard: Option<Shard>) -> Result<Option<Output>> {
+        let existing = match (self.resume, self.overwrite) {
+            (true, _) => Existing::Resume,
+            (_, true) => Existing::Overwrite,
+            _ => Existing::Refuse,
+        };
+        let output = match (&self.out, &selection.set) {
+            (Some(_), _) if self.is_stdout() => None,
+            (Some(path), _) => Some(Output { path: path.clone(), existing }),
+            (None, None) if shard.is_none() => None,
+            (None, set) => Some(Output::by_default(set.as_deref(), shard, existing, &warn)),
+        };
+        if self.resume && output.is_none() {
+            return Err(Error::usage("--resume needs the file to resume: give it with --out"));
+        }
+        Ok(output)
+    }
+}
+
+/// Says where the rows are, and prints the command to give next.
+fn next_steps(path: &Path, benchmark: &Benchmark, results: &Results) -> Result<()> {
+    print(format_args!("The rows are in {}.", path.display()))?;
+    if results.ending != Ending::Finished {
+        note(format_args!("To go on where this run stopped:\n  {}", resume_command(path)));
+        return Ok(());
+    }
+    if !results.missing.is_empty() {
+        note(format_args!("To add the missing problems once you have them:\n  {}", resume_command(path)));
+    }
+    match benchmark.shard {
+        Some(shard) if shard.count > 1 => print("Join the shards with `qnbench merge`."),
+        _ => print(closing::report_command(path)),
+    }
+}
+
+/// This process's command, changed so that it resumes `path`.
+fn resume_command(path: &Path) -> String {
+    let mut typed = std::env::args_os().map(|word| word.to_string_lossy().into_owned());
+    let (mut words, mut has_out) = (Vec::new(), false);
+    while let Some(word) = typed.next() {
+        has_out |= word.starts_with("--out") || word.starts_with("-o");
+        match word.as_str() {
+            "--resume" | "--overwrite" => {}
+            // The rows that were to be redone have left the file, and the new ones must stay.
+            "--redo" => drop(typed.next()),
+            _ if word.starts_with("--redo=") => {}
+            _ => words.push(word),
+        }
+    }
+    if !has_out {
+        words.extend(["--out".into(), path.display().to_string()]);
+    }
+    run::shell_line(words.into_iter().chain(["--resume".into()]))
+}

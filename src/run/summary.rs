@@ -1,0 +1,103 @@
+//! What a benchmark gave, and what it lacks.
+
+use std::collections::{BTreeMap, HashSet};
+
+use super::plan::Run;
+use super::row::Row;
+use crate::error::Error;
+use crate::problem::collection::State;
+use crate::solver::Outcome;
+
+/// The most lines of a list in a message.
+const LIST_LINES: usize = 20;
+
+/// What a benchmark gave.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Results {
+    /// The rows of the runs that were asked for, resumed ones included, in the order of the file.
+    pub rows: Vec<Row>,
+    /// The problems that could not be had and so lack rows, each with the cause.
+    pub missing: Vec<(String, Error)>,
+    /// The problems for which a built-in twin stood in, because their SIF file could not be had.
+    pub twins: Vec<String>,
+    /// How many runs were asked for, those of missing problems included.
+    pub(crate) runs: usize,
+    pub(crate) problems: usize,
+    /// How many of the rows were in the file before.
+    pub(crate) kept: usize,
+    pub(crate) ending: Ending,
+}
+
+/// Why a benchmark ended.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Ending {
+    /// Every run that could be made was made.
+    Finished,
+    /// The signal of this number stopped it.
+    Signal(u8),
+    /// A row could not be written, say. The rows before it are in the file.
+    Failed(Error),
+}
+
+/// The sums over one solver's rows.
+#[derive(Default)]
+pub(crate) struct Totals {
+    pub runs: usize,
+    pub outcomes: BTreeMap<Outcome, usize>,
+    pub iterations: u64,
+    pub evaluations: u64,
+    pub cpu_seconds: f64,
+}
+
+impl Results {
+    pub(super) fn new(runs: &[Run], mut rows: Vec<Row>, kept: usize, ending: Ending) -> Self {
+        let asked: HashSet<_> = runs.iter().map(Run::key).collect();
+        rows.retain(|row| asked.contains(&row.key()));
+        rows.sort_by(Row::file_order);
+        let made: HashSet<_> = rows.iter().map(Row::key).collect();
+        let missing = runs.iter().filter_map(|run| match &run.subject.state {
+            State::Missing(cause) if !made.contains(&run.key()) => {
+                Some((run.subject.record.label(), cause.clone()))
+            }
+            _ => None,
+        });
+        let records = runs.iter().map(|run| (run.subject.record.label(), &run.subject.record));
+        let records: BTreeMap<_, _> = records.collect();
+        Self {
+            rows,
+            missing: missing.collect::<BTreeMap<_, _>>().into_iter().collect(),
+            runs: runs.len(),
+            problems: records.len(),
+            twins: records.into_iter().filter(|(_, p)| p.stand_in).map(|(name, _)| name).collect(),
+            kept,
+            ending,
+        }
+    }
+
+    /// Whether every run that was asked for has a row, whatever its outcome.
+    pub fn is_complete(&self) -> bool {
+        self.rows.len() == self.runs
+    }
+}
+
+impl Totals {
+    pub(crate) fn of(solver: &str, rows: &[Row]) -> Self {
+        let mut totals = Self::default();
+        for row in rows.iter().filter(|row| row.solver == solver) {
+            totals.runs += 1;
+            *totals.outcomes.entry(row.outcome).or_default() += 1;
+            totals.iterations = totals.iterations.saturating_add(row.iterations);
+            totals.evaluations = totals.evaluations.saturating_add(row.evaluations);
+            totals.cpu_seconds += row.cpu_seconds.max(0.0);
+        }
+        totals
+    }
+}
+
+/// `heading`, and the first of `lines` indented below it.
+pub(crate) fn listing(heading: &str, lines: &[String]) -> String {
+    let more = (lines.len() > LIST_LINES).then(|| format!("and {} more", lines.len() - LIST_LINES));
+    let shown = lines.iter().take(LIST_LINES).chain(&more);
+    shown.fold(heading.to_owned(), |text, line| text + "\n  " + line)
+}
