@@ -32,7 +32,7 @@ pub use summary::Results;
 pub(crate) use summary::{Ending, listing};
 
 use crate::error::Result;
-use crate::problem::collection::{Engine, Selection};
+use crate::problem::collection::{Engine, Selection, Warn};
 use crate::solver::spec::Named;
 use crate::solver::{Outcome, Settings};
 use attempt::{Conditions, Tracer};
@@ -45,9 +45,6 @@ use sidecar::without_folders;
 use signals::Signals;
 use store::Store;
 use stored::Stored;
-
-/// Hears of whatever the user should know at once.
-pub(crate) type Warn<'a> = &'a (dyn Fn(&str) + Sync);
 
 const REMEDY: &str = "pass --resume to make the runs that it lacks, or --overwrite to replace it";
 
@@ -85,7 +82,7 @@ impl Benchmark {
         self.settings.validate()?;
         self.output.as_ref().map_or(Ok(()), |output| output.check(REMEDY))?;
         let machine = Machine::this(self.jobs())?;
-        let mut subjects = plan::subjects(self.selection.open(warn)?)?;
+        let mut subjects = plan::subjects(self.selection.open(warn)?);
         let mut ledger = self.open_ledger(&mut subjects, machine, warn)?;
         let runs = self.runs(&subjects);
         let made: HashSet<_> = ledger.rows.iter().map(Row::key).collect();

@@ -1,12 +1,10 @@
 //! Which runs to make, and in what order.
 
-use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::row::RunKey;
 use super::shard::Shard;
 use super::sidecar::ProblemRecord;
-use crate::error::{Error, Result};
 use crate::problem::collection::{Entry, State};
 use crate::solver::Settings;
 use crate::solver::spec::Named;
@@ -50,17 +48,11 @@ impl Run {
     }
 }
 
-/// The problems, sorted. Two that their rows could not tell apart are refused.
-pub(super) fn subjects(entries: Vec<Entry>) -> Result<Vec<Arc<Subject>>> {
+pub(super) fn subjects(entries: Vec<Entry>) -> Vec<Arc<Subject>> {
     let subject = |entry: Entry| Subject { record: ProblemRecord::of(&entry), state: entry.state };
     let mut subjects: Vec<_> = entries.into_iter().map(subject).map(Arc::new).collect();
     subjects.sort_by_cached_key(|subject| subject.record.key());
-    let mut keys = HashSet::new();
-    match subjects.iter().find(|subject| !keys.insert(subject.record.key())) {
-        Some(twice) => Err(Error::usage(format!("two problems are {}", twice.record.label()))),
-        None if subjects.is_empty() => Err(Error::usage("the selection leaves no problem to run")),
-        None => Ok(subjects),
-    }
+    subjects
 }
 
 /// The runs of `shard`, or all of them, longest first so that none is left to run alone at the end.

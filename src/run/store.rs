@@ -11,6 +11,7 @@ use std::time::{Duration, Instant};
 
 use super::row::{self, Row};
 use super::sidecar::Sidecar;
+use super::{Shard, Warn};
 use crate::error::{Error, Result};
 
 /// A power cut loses the rows of at most this long; a kill loses none.
@@ -32,6 +33,31 @@ pub(crate) enum Existing {
 }
 
 impl Output {
+    /// `qnbench-SET.csv`, or `qnbench-SET-2.csv` and so on if that is taken. To resume or to
+    /// overwrite is to ask for the last of these.
+    pub(crate) fn by_default(
+        set: Option<&str>,
+        shard: Option<Shard>,
+        existing: Existing,
+        warn: Warn<'_>,
+    ) -> Self {
+        let set = set.and_then(|set| Path::new(set.trim()).file_stem()).unwrap_or("runs".as_ref());
+        let part = shard.map_or(String::new(), |shard| format!("-{}of{}", shard.index, shard.count));
+        let stem = format!("qnbench-{}{part}", set.to_string_lossy().to_lowercase());
+        let name = |number: usize| match number {
+            0 | 1 => PathBuf::from(format!("{stem}.csv")),
+            _ => PathBuf::from(format!("{stem}-{number}.csv")),
+        };
+        let taken = (1..).take_while(|&number| name(number).exists()).count();
+        if existing != Existing::Refuse || taken == 0 {
+            return Self { path: name(taken), existing };
+        }
+        let (last, path) = (name(taken), name(taken + 1));
+        let (old, new) = (last.display(), path.display());
+        warn(&format!("{old} exists, so the rows go to {new}; `--out {old} --resume` continues it"));
+        Self { path, existing }
+    }
+
     /// Refuses a path that cannot be written, or not without destroying something unasked.
     pub(super) fn check(&self, remedy: &str) -> Result<()> {
         let (path, sidecar) = (&self.path, Sidecar::path_of(&self.path));
@@ -72,7 +98,7 @@ pub(super) struct Store {
 
 impl Store {
     /// Creates the file if need be, and locks it. Its contents are left as they are.
-    pub(super) fn claim(output: &Output, remedy: &str, warn: &dyn Fn(&str)) -> Result<Self> {
+    pub(super) fn claim(output: &Output, remedy: &str, warn: Warn<'_>) -> Result<Self> {
         let path = &output.path;
         let failed = |cause| Error::in_file(path, cause);
         if let Some(folder) = path.parent() {
