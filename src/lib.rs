@@ -18,4 +18,5 @@ mod text;
 pub use cli::main;
 pub use error::Error;
 pub use problem::{Evaluator, Problem};
+pub use run::{Bench, Plan, Results, Row};
 pub use solver::{Outcome, Settings, Solution, Solver, Stop, StopTest, Task, solve};

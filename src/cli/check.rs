@@ -10,6 +10,7 @@ use super::output::{failures, note, print};
 use super::selection::{SelectionArgs, warn};
 use crate::check::{self, Checked, Findings};
 use crate::error::Result;
+use crate::run::Bench;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -33,8 +34,8 @@ pub(super) struct Args {
     selection: SelectionArgs,
 }
 
-pub(super) fn run(args: &Args) -> Result<ExitCode> {
-    let all = check::all(&args.selection.selection_or_cutest()?, &warn)?;
+pub(super) fn run(args: &Args, bench: &Bench) -> Result<ExitCode> {
+    let all = check::all(&args.selection.selection_for(bench)?, &warn)?;
     let mut table = table(HEADER, all.iter().map(row));
     for column in table.column_iter_mut().take(HEADER.len() - 1).skip(1) {
         column.set_cell_alignment(CellAlignment::Right);

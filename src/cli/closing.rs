@@ -71,7 +71,11 @@ fn table(header: Vec<&str>, words: usize, lines: impl Iterator<Item = Vec<String
     table.load_style(presets::NOTHING).set_header(header).add_rows(lines);
     for (at, column) in table.column_iter_mut().enumerate() {
         column.set_padding((0, 2));
-        column.set_cell_alignment(if at < words { CellAlignment::Left } else { CellAlignment::Right });
+        column.set_cell_alignment(if at < words {
+            CellAlignment::Left
+        } else {
+            CellAlignment::Right
+        });
     }
     table.trim_fmt()
 }
@@ -105,7 +109,8 @@ pub(super) fn faults(results: &Results, skip_missing: bool) {
     let failed: Vec<_> = results.rows.iter().filter(|row| row.outcome == Outcome::Error).collect();
     let alike = failed.chunk_by(|a, b| (a.label(), &a.message) == (b.label(), &b.message));
     let line = |rows: &[&Row]| {
-        let solvers = if rows.len() == 1 { &rows[0].solver } else { &counted(rows.len(), "solver") };
+        let solvers =
+            if rows.len() == 1 { &rows[0].solver } else { &counted(rows.len(), "solver") };
         format!("{}, {solvers}: {}", rows[0].label(), rows[0].message)
     };
     if !failed.is_empty() {
@@ -136,8 +141,10 @@ pub(super) fn report_command(path: &Path) -> String {
 /// One line of `--trace`, after a heading if it is the first of its run.
 pub(super) fn trace(problem: &str, solver: &str, iteration: &Iteration) {
     let Iteration { number, evaluations, f, gnorm, step, skipped_updates, resets } = iteration;
-    let header = "iteration  evaluations                        f       gnorm        step  skipped  resets";
-    let heading = if *number == 0 { format!("{solver} on {problem}\n{header}\n") } else { String::new() };
+    let header =
+        "iteration  evaluations                        f       gnorm        step  skipped  resets";
+    let heading =
+        if *number == 0 { format!("{solver} on {problem}\n{header}\n") } else { String::new() };
     let step = step.map_or("-".into(), |step| format!("{step:.3e}"));
     // A failure shows again when the closing table is printed, and is reported there.
     let _ = print(format_args!(

@@ -10,6 +10,7 @@ use super::selection::{SourceArgs, warn};
 use crate::error::{Error, Result};
 use crate::problem::collection::Selection;
 use crate::problem::point;
+use crate::run::Bench;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -34,9 +35,9 @@ pub(super) struct Args {
     source: SourceArgs,
 }
 
-pub(super) fn run(args: &Args) -> Result<ExitCode> {
+pub(super) fn run(args: &Args, bench: &Bench) -> Result<ExitCode> {
     let selection = Selection { problems: vec![args.problem.clone()], ..args.source.selection()? };
-    let evaluation = point::evaluate(&selection, args.at.as_deref(), &warn)?;
+    let evaluation = point::evaluate(&bench.with_own(selection), args.at.as_deref(), &warn)?;
     print(serde_json::to_string(&evaluation).map_err(Error::new)?)?;
     Ok(ExitCode::SUCCESS)
 }

@@ -8,6 +8,7 @@ use super::output::{failures, note, print};
 use super::selection::{SelectionArgs, warn};
 use crate::error::Result;
 use crate::problem::collection::{Listed, Selection};
+use crate::run::Bench;
 use crate::solver::spec::Catalog;
 
 const EXAMPLES: &str = "\
@@ -29,8 +30,12 @@ pub(super) struct Args {
     selection: SelectionArgs,
 }
 
-pub(super) fn run(args: &Args, catalog: &Catalog) -> Result<ExitCode> {
-    if args.solvers { solvers(catalog) } else { problems(&args.selection.selection_or_cutest()?) }
+pub(super) fn run(args: &Args, bench: &Bench) -> Result<ExitCode> {
+    if args.solvers {
+        solvers(&bench.catalog)
+    } else {
+        problems(&args.selection.selection_for(bench)?)
+    }
 }
 
 fn solvers(catalog: &Catalog) -> Result<ExitCode> {

@@ -47,7 +47,8 @@ pub(super) fn run(args: &Args) -> Result<ExitCode> {
     let solvers: BTreeSet<_> = merged.rows.iter().map(|row| row.solver.as_str()).collect();
     print(format_args!("{}\n", totals(&Vec::from_iter(solvers), &merged.rows)))?;
 
-    let (made, lacking) = (merged.rows.len(), merged.gaps.iter().map(|gap| gap.solvers.len()).sum());
+    let (made, lacking) =
+        (merged.rows.len(), merged.gaps.iter().map(|gap| gap.solvers.len()).sum());
     let is_failure = merged.gaps.iter().any(|gap| !(gap.is_missing && args.skip_missing));
     if lacking > 0 {
         print(format_args!("INCOMPLETE: only {made} of {} runs.", made + lacking))?;

@@ -1,19 +1,24 @@
 //! The command line: flags and printing, no logic.
 
 mod check;
+mod closing;
 mod completions;
 mod eval;
 mod fetch;
 mod list;
+mod merge;
 mod output;
+mod run;
 mod selection;
+mod settings;
 
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::error::Result;
-use crate::solver::spec::Catalog;
+use crate::run::Bench;
+pub(crate) use selection::warn;
 
 /// Benchmarks BFGS methods on the CUTEst test problems
 #[derive(Parser)]
@@ -25,6 +30,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Run(Box<run::Args>),
+    Merge(merge::Args),
     List(list::Args),
     Eval(eval::Args),
     Check(check::Args),
@@ -34,18 +41,25 @@ enum Command {
 
 /// Runs the command line on the arguments of this process.
 pub fn main() -> ExitCode {
+    Bench::new().main()
+}
+
+pub(crate) fn main_with(bench: &Bench) -> ExitCode {
     let Cli { command } = Cli::parse();
-    dispatch(command).unwrap_or_else(|error| {
+    dispatch(command, bench).unwrap_or_else(|error| {
         output::note(format_args!("error: {error}"));
         ExitCode::from(if error.is_bad_call() { 2 } else { 1 })
     })
 }
 
-fn dispatch(command: Command) -> Result<ExitCode> {
+fn dispatch(command: Command, bench: &Bench) -> Result<ExitCode> {
+    bench.check()?;
     match command {
-        Command::List(args) => list::run(&args, &Catalog::default()),
-        Command::Eval(args) => eval::run(&args),
-        Command::Check(args) => check::run(&args),
+        Command::Run(args) => run::run(&args, bench),
+        Command::Merge(args) => merge::run(&args),
+        Command::List(args) => list::run(&args, bench),
+        Command::Eval(args) => eval::run(&args, bench),
+        Command::Check(args) => check::run(&args, bench),
         Command::Fetch(args) => fetch::run(&args),
         Command::Completions(args) => completions::run(&args, Cli::command()),
     }

@@ -186,7 +186,10 @@ fn next_steps(path: &Path, benchmark: &Benchmark, results: &Results) -> Result<(
         return Ok(());
     }
     if !results.missing.is_empty() {
-        note(format_args!("To add the missing problems once you have them:\n  {}", resume_command(path)));
+        note(format_args!(
+            "To add the missing problems once you have them:\n  {}",
+            resume_command(path)
+        ));
     }
     match benchmark.shard {
         Some(shard) if shard.count > 1 => print("Join the shards with `qnbench merge`."),

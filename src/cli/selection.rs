@@ -6,6 +6,7 @@ use clap::{Args, ValueHint};
 
 use crate::error::Result;
 use crate::problem::collection::{Engine, Selection};
+use crate::run::Bench;
 
 /// Which problems: the flags of `run`, `list`, `fetch` and `check`.
 #[derive(Args)]
@@ -68,6 +69,14 @@ impl SelectionArgs {
         })
     }
 
+    /// If no problem is named: those that were added to `bench`, or else the `cutest` set.
+    pub(super) fn selection_for(&self, bench: &Bench) -> Result<Selection> {
+        match bench.problems.is_empty() {
+            true => self.selection_or_cutest(),
+            false => Ok(bench.with_own(self.selection()?)),
+        }
+    }
+
     /// The `cutest` set if no problem is named.
     pub(super) fn selection_or_cutest(&self) -> Result<Selection> {
         let default = self.problems.is_empty().then(|| "cutest".to_owned());
@@ -89,6 +98,6 @@ impl SourceArgs {
 }
 
 /// Prints a warning of [`Selection::open`].
-pub(super) fn warn(message: &str) {
+pub(crate) fn warn(message: &str) {
     super::output::note(format_args!("warning: {message}"));
 }

@@ -56,7 +56,8 @@ impl Attempt {
                     conditions.trace.inspect(|trace| trace(&label, &solver.name, iteration));
                 };
                 let control = Control { interrupt: Some(&conditions.halt), trace: Some(&watch) };
-                let solve = || solve_with(&*solver.solver, &**problem, &conditions.settings, control);
+                let solve =
+                    || solve_with(&*solver.solver, &**problem, &conditions.settings, control);
                 let solution = catching_panics(solve)
                     .unwrap_or_else(|panic| Some(self.cut_short(Outcome::Error, panic)))?;
                 Solution { message: portable(&solution.message, found), ..solution }

@@ -35,7 +35,8 @@ pub(crate) fn merge(inputs: &[PathBuf], output: &Output, warn: Warn<'_>) -> Resu
     let sidecar = joint_sidecar(&files)?;
     let mut rows = stored::distinct_rows(&files)?;
     rows.sort_by(Row::file_order);
-    let gaps = sidecar.as_ref().map_or_else(|| gaps_among(&rows), |sidecar| gaps_of(sidecar, &rows));
+    let gaps =
+        sidecar.as_ref().map_or_else(|| gaps_among(&rows), |sidecar| gaps_of(sidecar, &rows));
 
     let mut store = Store::claim(output, REMEDY, warn)?;
     // At no moment may the sidecar of an older file stand beside the new rows.
@@ -95,11 +96,16 @@ fn gaps_of(sidecar: &Sidecar, rows: &[Row]) -> Vec<Gap> {
 /// Without sidecars, only the rows can tell which problems and solvers were asked for.
 fn gaps_among(rows: &[Row]) -> Vec<Gap> {
     let made: HashSet<_> = rows.iter().map(Row::key).collect();
-    let solvers: BTreeMap<_, _> = rows.iter().map(|r| (r.solver.to_lowercase(), &r.solver)).collect();
+    let solvers: BTreeMap<_, _> =
+        rows.iter().map(|r| (r.solver.to_lowercase(), &r.solver)).collect();
     let problems: BTreeMap<_, _> = rows.iter().map(|row| (row.problem_key(), row)).collect();
     let gaps = problems.iter().map(|(key, row)| {
         let lacking = solvers.values().filter(|solver| !made.contains(&key.with(solver)));
-        Gap { problem: row.label(), solvers: lacking.copied().cloned().collect(), is_missing: false }
+        Gap {
+            problem: row.label(),
+            solvers: lacking.copied().cloned().collect(),
+            is_missing: false,
+        }
     });
     gaps.filter(|gap| !gap.solvers.is_empty()).collect()
 }

@@ -117,7 +117,8 @@ impl Benchmark {
         };
         let mut store = Store::claim(output, REMEDY, warn)?;
         let is_resumed = output.existing == Existing::Resume;
-        let Some(stored) = if is_resumed { Stored::read(&output.path, warn)? } else { None } else {
+        let stored = if is_resumed { Stored::read(&output.path, warn)? } else { None };
+        let Some(stored) = stored else {
             let sidecar = self.sidecar(subjects, machine);
             store.begin(&sidecar)?;
             return Ok(Ledger { rows: Vec::new(), store: Some(store), sidecar });
@@ -132,7 +133,12 @@ impl Benchmark {
         Ok(Ledger { rows: earlier.rows, store: Some(store), sidecar })
     }
 
-    fn make(&self, mut runs: Vec<Run>, ledger: &mut Ledger, signals: Option<&Signals>) -> Result<Ending> {
+    fn make(
+        &self,
+        mut runs: Vec<Run>,
+        ledger: &mut Ledger,
+        signals: Option<&Signals>,
+    ) -> Result<Ending> {
         if self.trace.is_some() {
             runs.sort_by_cached_key(Run::key);
         }
@@ -171,7 +177,8 @@ impl Benchmark {
             qnbench: env!("CARGO_PKG_VERSION").into(),
             complete: false,
             settings: self.settings.clone(),
-            engine: if self.selection.engine == Engine::Cutest { "cutest" } else { "native" }.into(),
+            engine: if self.selection.engine == Engine::Cutest { "cutest" } else { "native" }
+                .into(),
             selections: vec![self.selection_flags()],
             shard: self.shard,
             external: external.collect(),

@@ -33,7 +33,8 @@ impl Run {
         // for an evaluation, put at 100 reads a variable. Nothing here may depend on the machine or
         // on where the problem was found, or two shards would split the runs in different ways.
         let iterations = (50.0 + n as f64).min(settings.max_iterations as f64 + 1.0);
-        let cost = iterations * (solver.solver.iteration_cost(n).max(0.0) + 100.0 * (n + 10) as f64);
+        let cost =
+            iterations * (solver.solver.iteration_cost(n).max(0.0) + 100.0 * (n + 10) as f64);
         let is_ready = matches!(subject.state, State::Ready(..));
         let memory = if is_ready { solver.solver.memory(n) } else { 0 };
         Self { subject: subject.clone(), solver: solver.clone(), cost, memory }

@@ -4,12 +4,12 @@ use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::listing;
 use super::plan::{Run, Subject};
 use super::row::Row;
 use super::shard::Shard;
 use super::sidecar::{InUse, ProblemRecord, Sidecar};
 use super::stored::{self, Stored};
-use super::listing;
 use crate::error::{Error, Result};
 use crate::problem::builtin;
 use crate::problem::collection::{Found, State};
@@ -44,7 +44,8 @@ impl Earlier {
             refuse(format!("its settings are unknown without its sidecar {}", json.display()))
         })?;
         let possible = runs.iter().filter(|run| !run.is_missing());
-        let possible: HashMap<_, _> = possible.map(|run| (run.key(), &run.subject.record)).collect();
+        let possible: HashMap<_, _> =
+            possible.map(|run| (run.key(), &run.subject.record)).collect();
         if stored.is_unterminated {
             stored.rows.pop_if(|(_, row)| possible.contains_key(&row.key()));
         }

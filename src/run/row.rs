@@ -182,6 +182,7 @@ pub(crate) fn file(rows: &[Row]) -> Vec<u8> {
 /// A row never spans lines, so that a torn write spoils the last line and nothing else.
 fn one_line(message: &str) -> String {
     let lines = message.split(['\n', '\r']).map(|line| line.replace(char::is_control, " "));
-    let lines: Vec<_> = lines.map(|line| line.trim().to_owned()).filter(|l| !l.is_empty()).collect();
+    let lines: Vec<_> =
+        lines.map(|line| line.trim().to_owned()).filter(|l| !l.is_empty()).collect();
     lines.join(" | ")
 }

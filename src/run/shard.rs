@@ -37,7 +37,8 @@ impl FromStr for Shard {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let number = |text: &str| text.trim().parse().ok();
-        let parts = text.split_once('/').and_then(|(index, count)| number(index).zip(number(count)));
+        let parts =
+            text.split_once('/').and_then(|(index, count)| number(index).zip(number(count)));
         match parts {
             Some((index, count)) if (1..=count).contains(&index) => Ok(Self { index, count }),
             _ => Err(Error::usage("expected I/N with I from 1 to N, such as 2/8")),

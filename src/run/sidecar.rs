@@ -141,9 +141,11 @@ impl<'a> InUse<'a> {
         let (mut known, mut differences) = (BTreeMap::new(), Vec::new());
         for part in parts {
             for (name, value) in part.facts() {
-                let (first, place) = known.entry(name.clone()).or_insert((value.clone(), &part.place));
+                let (first, place) =
+                    known.entry(name.clone()).or_insert((value.clone(), &part.place));
                 if *first != value {
-                    differences.push(format!("{name} is {first} {place}, but {value} {}", part.place));
+                    differences
+                        .push(format!("{name} is {first} {place}, but {value} {}", part.place));
                 }
             }
         }
@@ -186,7 +188,8 @@ impl Sidecar {
             extend_distinct(&mut union.selections, &sidecar.selections);
             extend_distinct(&mut union.solvers, &sidecar.solvers);
             extend_distinct(&mut union.machines, &sidecar.machines);
-            for solver in sidecar.solvers.iter().filter(|s| part.solvers.contains(&s.to_lowercase()))
+            for solver in
+                sidecar.solvers.iter().filter(|s| part.solvers.contains(&s.to_lowercase()))
             {
                 union.external.remove(solver);
                 let command = sidecar.external.get(solver);

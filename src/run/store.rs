@@ -42,7 +42,8 @@ impl Output {
         warn: Warn<'_>,
     ) -> Self {
         let set = set.and_then(|set| Path::new(set.trim()).file_stem()).unwrap_or("runs".as_ref());
-        let part = shard.map_or(String::new(), |shard| format!("-{}of{}", shard.index, shard.count));
+        let part =
+            shard.map_or(String::new(), |shard| format!("-{}of{}", shard.index, shard.count));
         let stem = format!("qnbench-{}{part}", set.to_string_lossy().to_lowercase());
         let name = |number: usize| match number {
             0 | 1 => PathBuf::from(format!("{stem}.csv")),
@@ -54,7 +55,9 @@ impl Output {
         }
         let (last, path) = (name(taken), name(taken + 1));
         let (old, new) = (last.display(), path.display());
-        warn(&format!("{old} exists, so the rows go to {new}; `--out {old} --resume` continues it"));
+        warn(&format!(
+            "{old} exists, so the rows go to {new}; `--out {old} --resume` continues it"
+        ));
         Self { path, existing }
     }
 

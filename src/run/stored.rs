@@ -53,7 +53,8 @@ impl Stored {
         let required: Vec<_> = row::columns().filter(|&column| column != "message").collect();
         let sheet = Sheet::parse(path, &text, &required)?;
         let rows = sheet.records().map(|record| Ok((record.line(), Row::read(record)?)));
-        let is_foreign = |name: &&String| !name.is_empty() && row::columns().all(|own| own != *name);
+        let is_foreign =
+            |name: &&String| !name.is_empty() && row::columns().all(|own| own != *name);
         Ok(Self {
             path: path.into(),
             rows: rows.collect::<Result<_>>()?,
@@ -67,7 +68,8 @@ impl Stored {
     fn match_sidecar(&mut self) -> Result<()> {
         let Some(sidecar) = &self.sidecar else { return Ok(()) };
         let problems: HashMap<_, _> = sidecar.problems.iter().map(|p| (p.key(), p)).collect();
-        let solvers: HashMap<_, _> = sidecar.solvers.iter().map(|s| (s.to_lowercase(), s)).collect();
+        let solvers: HashMap<_, _> =
+            sidecar.solvers.iter().map(|s| (s.to_lowercase(), s)).collect();
         for (line, row) in &mut self.rows {
             let problem = problems.get(&row.problem_key()).filter(|problem| problem.n == row.n);
             let Some((problem, &solver)) = problem.zip(solvers.get(&row.solver.to_lowercase()))
