@@ -19,4 +19,4 @@ pub use cli::main;
 pub use error::Error;
 pub use problem::{Evaluator, Problem};
 pub use run::{Bench, Plan, Results, Row};
-pub use solver::{Outcome, Settings, Solution, Solver, Stop, StopTest, Task, solve};
+pub use solver::{Outcome, Settings, Solution, Solver, Step, Stop, StopTest, Task, solve, solver};

@@ -1,11 +1,20 @@
-//! Dense kernels.
+//! Dense kernels, which give the same bits on every processor.
+//!
+//! At n = 5000 a triangle is 100 MB and memory traffic is the whole cost, so each matrix offers
+//! the passes that its form needs, with all the work of a pass fused.
 
-/// The 2-norm.
-pub(crate) fn norm(x: &[f64]) -> f64 {
-    x.iter().map(|x| x * x).sum::<f64>().sqrt()
-}
+// An index that runs over several arrays at once reads best as an index.
+#![allow(clippy::needless_range_loop)]
 
-/// The name of the vector instructions in use; an error if `QNBENCH_SIMD` asks for the impossible.
-pub(crate) fn simd_name() -> crate::error::Result<&'static str> {
-    Ok("scalar")
-}
+mod lanes;
+#[cfg(feature = "lapack")]
+pub(crate) mod openblas;
+pub(crate) mod square;
+mod storage;
+pub(crate) mod symmetric;
+pub(crate) mod triangular;
+mod vector;
+
+pub(crate) use lanes::simd_name;
+pub(crate) use storage::{Vector, triangle_bytes};
+pub(crate) use vector::{add_scaled, dot, drop_negligible, norm, scale, set_scaled};

@@ -1,13 +1,21 @@
 //! The solvers: one loop; line search, forms, secant and caution rules, stopping.
 
+mod bfgs;
 pub(crate) mod external;
+mod form;
+mod line_search;
 mod outcome;
+mod rules;
 mod settings;
 pub(crate) mod spec;
 mod task;
+#[cfg(test)]
+mod tests;
 
 pub use outcome::Outcome;
+pub use rules::Step;
 pub use settings::{Settings, StopTest};
+pub use spec::solver;
 pub(crate) use task::{Control, Iteration, solve_with};
 pub use task::{Solution, Stop, Task, solve};
 

@@ -177,6 +177,15 @@ impl<'a> Task<'a> {
         gnorm <= u.sqrt() * (1.0 + gnorm0) || f.abs() <= libm::cbrt(u * u) * (1.0 + f0.abs())
     }
 
+    /// ‖g‖ at the point evaluated last.
+    pub(super) fn latest_gnorm(&self) -> f64 {
+        self.latest.1
+    }
+
+    pub(super) fn lowest_point(&self) -> &[f64] {
+        &self.best.x
+    }
+
     pub(super) fn iterations_left(&self) -> bool {
         self.iterations < self.settings.max_iterations
     }

@@ -1,0 +1,143 @@
+//! The Cholesky form: H = R'R, updated by the three recurrences of the report's section 3.1.
+//!
+//! The new factor is T R, with T triangular and given by five vectors. So a solve with the new R'
+//! is a solve with the old R' and one with T', which costs O(n). That leaves two passes: one down
+//! that solves with the old R' for y and g, and one up that forms T R and solves with it.
+
+use super::{Form, Pair, Update};
+use crate::error::Result;
+use crate::kernel::triangular::{Multiplier, Triangular};
+use crate::kernel::{Vector, add_scaled, dot, drop_negligible, norm, scale, set_scaled};
+
+pub(super) struct Cholesky {
+    r: Triangular,
+    /// A copy of R's diagonal, so that an update can be judged before it is paid for.
+    diagonal: Vec<f64>,
+    t: Multiplier,
+    /// The solution of R'q = -g for the last direction.
+    q: Vector,
+    p: Vector,
+    condition_limit: f64,
+}
+
+impl Cholesky {
+    pub(super) fn new(n: usize, condition_limit: f64) -> Result<Self> {
+        let zeros = || Vector::zeros(n);
+        let t =
+            Multiplier { lambda: zeros(), beta: zeros(), sigma: zeros(), u: zeros(), v: zeros() };
+        let r = Triangular::new(n)?;
+        Ok(Self { r, diagonal: vec![0.0; n], t, q: zeros(), p: zeros(), condition_limit })
+    }
+
+    /// Solves R'q = -g and R'v = y.
+    fn solve_down(&mut self, g: &[f64], y: &[f64]) {
+        self.q.assign(g);
+        scale(&mut self.q, -1.0);
+        self.t.v.assign(y);
+        drop_negligible(&mut self.q);
+        drop_negligible(&mut self.t.v);
+        self.r.solve_transposed(&mut self.q, &mut self.t.v);
+    }
+
+    /// Solves R p = q, after R = T R if `apply`.
+    fn solve_up(&mut self, apply: bool, p: &mut [f64]) {
+        drop_negligible(&mut self.q);
+        self.r.solve(&self.t, apply, &self.q, &mut self.p);
+        p.copy_from_slice(&self.p);
+    }
+
+    /// Whether the diagonal of T R is within the limit on (max |r_jj| / min |r_jj|)^2.
+    fn stays_conditioned(&mut self) -> bool {
+        let (mut least, mut most, mut finite) = (f64::INFINITY, 0.0, true);
+        for (entry, lambda) in self.diagonal.iter_mut().zip(self.t.lambda.iter()) {
+            *entry *= lambda;
+            (least, most) = (entry.abs().min(least), entry.abs().max(most));
+            finite &= entry.is_finite();
+        }
+        finite && (most / least) * (most / least) <= self.condition_limit
+    }
+}
+
+impl Form for Cholesky {
+    fn reset(&mut self, value: f64) {
+        self.r.set_identity(value.sqrt());
+        self.diagonal.fill(value.sqrt());
+    }
+
+    fn direction(&mut self, g: &[f64], p: &mut [f64]) {
+        self.solve_down(g, g);
+        self.solve_up(false, p);
+    }
+
+    /// With R scaled, the update is R + u v'R for u = q / ‖q‖ and v = ±inv(R')y / sqrt(y'd) - u.
+    fn update(&mut self, pair: &Pair<'_>, p: &mut [f64]) -> Update {
+        set_scaled(&mut self.t.u, 1.0 / norm(&self.q), &self.q);
+        self.solve_down(pair.g_new, pair.y);
+        let gamma = pair.gamma(|| dot(&self.t.v, &self.t.v));
+        // The sign that makes the update least: plus when y'Hd > 0.
+        let sign = if dot(pair.y, pair.g_old) < 0.0 { 1.0 } else { -1.0 };
+        scale(&mut self.t.v, sign / (gamma.sqrt() * pair.yd.sqrt()));
+        add_scaled(&mut self.t.v, -1.0, &self.t.u);
+        drop_negligible(&mut self.t.u);
+        drop_negligible(&mut self.t.v);
+
+        let last = first_sweep(&mut self.t);
+        second_sweep(&mut self.t, last);
+        for factors in [&mut self.t.lambda, &mut self.t.beta, &mut self.t.sigma] {
+            scale(factors, gamma.sqrt());
+        }
+        if !self.stays_conditioned() {
+            return Update::IllConditioned(gamma);
+        }
+        solve_transposed(&self.t, &mut self.q);
+        self.solve_up(true, p);
+        Update::Done
+    }
+}
+
+/// Recurrence 1: the rotations that take u to a multiple of e_1. It leaves beta-bar in `beta` and
+/// the sines in `lambda`, and returns the index of the last entry of u that is not negligible.
+fn first_sweep(t: &mut Multiplier) -> usize {
+    let (u, beta, sines) = (&mut *t.u, &mut *t.beta, &mut *t.lambda);
+    // u has length 1, so entries below the unit roundoff are lost in R + u v'R anyway.
+    let last = u.iter().rposition(|u| u.abs() > f64::EPSILON).unwrap_or(0);
+    u[last + 1..].fill(0.0);
+    let mut carried = 1.0 / u[last];
+    for j in (0..last).rev() {
+        let rho = carried * u[j];
+        sines[j] = 1.0 / (rho * rho + 1.0).sqrt();
+        beta[j + 1] = rho * sines[j] * carried;
+        carried *= sines[j];
+    }
+    beta[0] = carried;
+    last
+}
+
+/// Recurrence 2: the rotations that make the Hessenberg matrix (3.2) the triangle T.
+fn second_sweep(t: &mut Multiplier, last: usize) {
+    let (lambda, beta, sigma) = (&mut *t.lambda, &mut *t.beta, &mut *t.sigma);
+    let (u, v) = (&*t.u, &*t.v);
+    let (mut beta_bar, mut sigma_bar) = (beta[0], 1.0 / beta[0]);
+    for j in 0..last {
+        let (lambda_bar, sine) = (beta_bar * u[j] + sigma_bar * v[j], lambda[j]);
+        lambda[j] = (lambda_bar * lambda_bar + sine * sine).sqrt();
+        let (c, s) = (lambda_bar / lambda[j], sine / lambda[j]);
+        (beta[j], sigma[j]) = (c * beta_bar - s * beta[j + 1], c * sigma_bar);
+        (beta_bar, sigma_bar) = (s * beta_bar + c * beta[j + 1], s * sigma_bar);
+    }
+    lambda[last] = beta_bar * u[last] + sigma_bar * v[last];
+    (beta[last], sigma[last]) = (beta_bar, sigma_bar);
+    lambda[last + 1..].fill(1.0);
+    beta[last + 1..].fill(0.0);
+    sigma[last + 1..].fill(0.0);
+}
+
+/// Overwrites x with the solution of T'z = x.
+fn solve_transposed(t: &Multiplier, x: &mut [f64]) {
+    let (lambda, beta, sigma, u, v) = (&*t.lambda, &*t.beta, &*t.sigma, &*t.u, &*t.v);
+    let (mut along_u, mut along_v) = (0.0, 0.0);
+    for (j, x) in x.iter_mut().enumerate() {
+        *x = (*x - u[j] * along_u - v[j] * along_v) * (1.0 / lambda[j]);
+        (along_u, along_v) = (along_u + beta[j] * *x, along_v + sigma[j] * *x);
+    }
+}
