@@ -61,6 +61,11 @@ impl Sheet {
         Ok(sheet)
     }
 
+    /// Whether the file has a header that names these columns, whatever the state of its rows.
+    pub(crate) fn has_header(path: &Path, required: &[&str]) -> bool {
+        text::read(path).is_ok_and(|text| Header::find(path, &text, required).is_ok())
+    }
+
     /// The names of the columns, in lower case.
     pub(crate) fn columns(&self) -> &[String] {
         &self.names

@@ -4,13 +4,18 @@ mod check;
 mod closing;
 mod completions;
 mod eval;
+mod export;
 mod fetch;
 mod list;
 mod merge;
 mod output;
+mod profile;
+mod report;
+mod rows;
 mod run;
 mod selection;
 mod settings;
+mod table;
 
 use std::process::ExitCode;
 
@@ -32,6 +37,10 @@ struct Cli {
 enum Command {
     Run(Box<run::Args>),
     Merge(merge::Args),
+    Profile(profile::Args),
+    Table(table::Args),
+    Report(report::Args),
+    Export(export::Args),
     List(list::Args),
     Eval(eval::Args),
     Check(check::Args),
@@ -57,6 +66,10 @@ fn dispatch(command: Command, bench: &Bench) -> Result<ExitCode> {
     match command {
         Command::Run(args) => run::run(&args, bench),
         Command::Merge(args) => merge::run(&args),
+        Command::Profile(args) => profile::run(args),
+        Command::Table(args) => table::run(&args),
+        Command::Report(args) => report::run(&args),
+        Command::Export(args) => export::run(&args),
         Command::List(args) => list::run(&args, bench),
         Command::Eval(args) => eval::run(&args, bench),
         Command::Check(args) => check::run(&args, bench),

@@ -12,7 +12,7 @@ const NAME_COLUMNS: [&str; 2] = ["problem", "name"];
 
 /// A name or path, and what the list says of it.
 #[derive(Debug, PartialEq)]
-pub(super) struct Item {
+pub(crate) struct Item {
     pub name: String,
     pub params: Params,
     pub n: Option<usize>,
@@ -25,7 +25,7 @@ impl Item {
 }
 
 /// The items of a file, each with its line.
-pub(super) fn read(path: &Path) -> Result<Vec<(usize, Item)>> {
+pub(crate) fn read(path: &Path) -> Result<Vec<(usize, Item)>> {
     parse(path, &text::read(path)?)
 }
 
@@ -68,7 +68,7 @@ fn row(record: &Record<'_>, column: &str) -> Result<Item> {
 }
 
 /// The items of a line such as `ROSENBR, ARWHEAD N=100  # a comment`.
-pub(super) fn line(line: &str) -> Result<Vec<Item>> {
+pub(crate) fn line(line: &str) -> Result<Vec<Item>> {
     let mut named: Vec<(String, String)> = Vec::new();
     for word in words(line)? {
         let is_setting = word.contains('=') && !super::folders::is_sif(Path::new(&word));

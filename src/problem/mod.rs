@@ -6,7 +6,7 @@ pub(crate) mod collection;
 pub(crate) mod cutest;
 mod download;
 mod folders;
-mod list;
+pub(crate) mod list;
 pub(crate) mod load;
 mod params;
 pub(crate) mod point;

@@ -1,1 +1,47 @@
 //! Profiles, tables and the HTML report, made from result rows and nothing else.
+//!
+//! [`Results::load`] reads the rows and [`Results::select`] narrows them to a [`Comparison`], from
+//! which come a [`Figure`], a [`Table`], a [`Pair`], the HTML [`page`] and the [`export`]s. Each is a
+//! function of the rows alone, whatever their order.
+
+mod comparison;
+mod escape;
+pub(crate) mod export;
+mod figure;
+mod html;
+mod metric;
+mod output;
+mod pair;
+mod problems;
+mod profile;
+mod rows;
+mod select;
+mod sidecar;
+mod style;
+mod table;
+
+pub(crate) use comparison::Comparison;
+pub(crate) use figure::{Figure, FigureKind, FigureSpec};
+pub(crate) use html::page;
+pub(crate) use metric::Metric;
+pub(crate) use output::save;
+pub(crate) use pair::{Pair, SEED};
+pub(crate) use rows::Results;
+pub(crate) use select::{Filter, Missing};
+pub(crate) use table::{Cell, Format, Table, TableKind};
+
+/// `3 problems`, but `1 problem`.
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The first few of `items`, and how many more there are.
+fn some_of(items: impl IntoIterator<Item = String>) -> String {
+    const SHOWN: usize = 12;
+    let mut items = items.into_iter();
+    let shown = items.by_ref().take(SHOWN).collect::<Vec<_>>().join(", ");
+    match items.count() {
+        0 => shown,
+        more => format!("{shown} and {more} more"),
+    }
+}

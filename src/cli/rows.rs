@@ -1,0 +1,101 @@
+//! The flags that choose result rows, for `profile`, `table`, `report` and `export`.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueHint};
+
+use super::output::note;
+use crate::error::Result;
+use crate::report::{Comparison, Filter, Missing, Results};
+
+#[derive(Args)]
+pub(super) struct RowArgs {
+    /// Result files: ours, or any with the columns problem, solver, outcome and a metric
+    #[arg(required = true, value_name = "RUNS.csv", value_hint = ValueHint::FilePath)]
+    files: Vec<PathBuf>,
+
+    #[command(flatten)]
+    filter: FilterArgs,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Rows")]
+struct FilterArgs {
+    /// Compare only these solvers, in this order [default: every one in the files]
+    #[arg(long, alias = "solver", value_name = "NAME,...", value_delimiter = ',')]
+    solvers: Vec<String>,
+
+    /// Keep only these problems, each with any parameters; may repeat
+    #[arg(long = "problem", alias = "problems", value_name = "NAME,...", value_delimiter = ',')]
+    problems: Vec<String>,
+
+    /// Keep only the problems that this file lists, as for `run --set`
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    set: Option<PathBuf>,
+
+    /// Leave out these problems; may repeat
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
+    exclude: Vec<String>,
+
+    /// Keep only problems with at least this many variables
+    #[arg(long, value_name = "N")]
+    min_n: Option<u64>,
+
+    /// Keep only problems with at most this many variables
+    #[arg(long, value_name = "N")]
+    max_n: Option<u64>,
+
+    /// Keep only problems that every solver shown has solved
+    #[arg(long, alias = "solved-by-all")]
+    common: bool,
+
+    /// Leave out problems that were solved at clearly different values of f
+    #[arg(long)]
+    same_f: bool,
+
+    /// Count only `optimal` as solved, and not `near_optimal` or `unbounded`
+    #[arg(long)]
+    strict: bool,
+
+    /// Another tool's outcomes that mean success; its other outcomes are then failures
+    #[arg(long, value_name = "OUTCOME,...", value_delimiter = ',')]
+    solved: Vec<String>,
+
+    /// What to do when a solver has no row for a problem
+    #[arg(long, value_enum, ignore_case = true, default_value_t)]
+    missing: Missing,
+
+    /// Raise CPU times below this to it [default: 0.000001]
+    #[arg(long, value_name = "SECONDS", value_parser = positive)]
+    cpu_floor: Option<f64>,
+}
+
+impl RowArgs {
+    /// Reads and filters the rows, prints the warnings, and hands the comparison to `work`.
+    pub(super) fn compare<T>(&self, work: impl FnOnce(&Comparison) -> Result<T>) -> Result<T> {
+        let flags = &self.filter;
+        let results = Results::load(&self.files)?;
+        let comparison = results.select(&Filter {
+            solvers: flags.solvers.clone(),
+            min_n: flags.min_n,
+            max_n: flags.max_n,
+            problems: flags.problems.clone(),
+            problem_list: flags.set.clone(),
+            exclude: flags.exclude.clone(),
+            common: flags.common,
+            same_f: flags.same_f,
+            strict: flags.strict,
+            solved: flags.solved.clone(),
+            missing: flags.missing,
+            cpu_floor: flags.cpu_floor,
+        })?;
+        comparison.warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
+        work(&comparison)
+    }
+}
+
+/// The bounds keep every ratio of costs finite.
+pub(super) fn positive(text: &str) -> Result<f64, &'static str> {
+    let number = text.parse().ok().filter(|number| (1e-100..=1e100).contains(number));
+    number.ok_or("it must be a number from 1e-100 to 1e100")
+}

@@ -1,0 +1,153 @@
+//! Some solvers on some problems: the table of runs that every output is made from.
+
+use super::counted;
+use super::metric::Metric;
+use super::problems::ProblemId;
+use super::rows::{Contender, Results, Run, solver_key};
+use crate::error::{Error, Result};
+use crate::solver::Outcome;
+
+/// Two values of f are clearly different if they differ by more than this times max(1, |f|).
+///
+/// A run that stops at ‖g‖ <= 1e-4 is within about ‖g‖²/2λ of its minimum, where λ is the least
+/// curvature. That stays below this bound down to λ = 5e-6.
+pub(super) const F_TOLERANCE: f64 = 1e-3;
+
+/// The runs that a [`Filter`](super::Filter) lets through.
+pub(crate) struct Comparison<'a> {
+    pub(super) results: &'a Results,
+    /// Places in [`Results::solvers`].
+    pub(super) solvers: Vec<usize>,
+    /// Never empty.
+    pub(super) entries: Vec<Entry<'a>>,
+    pub(super) cpu_floor: f64,
+    /// Each way in which this is less than all the rows, as figures and tables state it.
+    pub limits: Vec<String>,
+    /// What the user should know, but does not stop the comparison.
+    pub warnings: Vec<String>,
+}
+
+/// One problem, with each solver's run on it.
+pub(super) struct Entry<'a> {
+    pub id: &'a ProblemId,
+    /// `None` is a missing row that counts as a failure.
+    pub attempts: Vec<Option<Attempt<'a>>>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Attempt<'a> {
+    pub run: &'a Run,
+    pub solved: bool,
+}
+
+/// The costs of each problem, solver by solver. Each is positive, and infinite for a failure.
+pub(super) type Costs = Vec<Vec<f64>>;
+
+impl Comparison<'_> {
+    pub(crate) fn problem_count(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub(super) fn solvers(&self) -> impl ExactSizeIterator<Item = &Contender> + Clone {
+        self.solvers.iter().map(|&solver| &self.results.solvers[solver])
+    }
+
+    pub(super) fn name(&self, solver: usize) -> &str {
+        &self.results.solvers[self.solvers[solver]].name
+    }
+
+    pub(super) fn position(&self, name: &str) -> Result<usize> {
+        let found = self.solvers().position(|own| solver_key(&own.name) == solver_key(name));
+        found.ok_or_else(|| Error::usage(format!("`{name}` is not among the solvers compared")))
+    }
+
+    pub(super) fn solved_count(&self, solver: usize) -> usize {
+        self.entries.iter().filter(|entry| entry.is_solved_by(solver)).count()
+    }
+
+    /// `120 problems; n ≤ 100`.
+    pub(crate) fn scope(&self) -> String {
+        [&[counted(self.problem_count(), "problem")], &self.limits[..]].concat().join("; ")
+    }
+
+    /// The first metric that the rows give for every solver.
+    pub(crate) fn default_metric(&self) -> Metric {
+        let is_given = |&metric: &Metric| {
+            (0..self.solvers.len()).all(|solver| {
+                let mut runs = self.entries.iter().filter_map(|entry| entry.success(solver));
+                runs.clone().next().is_none()
+                    || runs.any(|run| run.costs[metric as usize].is_some())
+            })
+        };
+        Metric::ALL.into_iter().find(is_given).unwrap_or(Metric::Evaluations)
+    }
+
+    /// The `chosen` metrics, each once, or else the default one.
+    pub(super) fn metrics_or_default(&self, chosen: &[Metric]) -> Vec<Metric> {
+        let distinct = (0..chosen.len()).filter(|&at| !chosen[..at].contains(&chosen[at]));
+        if chosen.is_empty() {
+            vec![self.default_metric()]
+        } else {
+            distinct.map(|at| chosen[at]).collect()
+        }
+    }
+
+    /// A cost below the floor, such as the 0 iterations of a run that starts at the solution, is
+    /// raised to it, so that every ratio exists.
+    pub(super) fn costs(&self, metric: Metric) -> Result<Costs> {
+        let floor = if metric == Metric::Cpu { self.cpu_floor } else { 1.0 };
+        let cost = |run: &Run| match run.costs[metric as usize] {
+            Some(cost) if (0.0..1e100).contains(&cost) => Ok(cost.max(floor)),
+            found => {
+                let what = self.results.describe(run.solver, run.problem);
+                let value = found.map_or("not given".into(), |cost| format!("{cost:?}"));
+                let (outcome, column) = (&run.outcome, metric.column());
+                let cause = format!("{what} is `{outcome}`, but its `{column}` is {value}");
+                Err(self
+                    .results
+                    .error(run, format!("{cause}; correct it or choose another --metric")))
+            }
+        };
+        let row = |entry: &Entry| {
+            let solvers = 0..self.solvers.len();
+            solvers.map(|solver| entry.success(solver).map_or(Ok(f64::INFINITY), cost)).collect()
+        };
+        self.entries.iter().map(row).collect()
+    }
+}
+
+impl Entry<'_> {
+    pub(super) fn success(&self, solver: usize) -> Option<&Run> {
+        self.attempts[solver].filter(|attempt| attempt.solved).map(|attempt| attempt.run)
+    }
+
+    pub(super) fn is_solved_by(&self, solver: usize) -> bool {
+        self.success(solver).is_some()
+    }
+
+    pub(super) fn outcome(&self, solver: usize) -> &str {
+        self.attempts[solver].map_or("missing", |attempt| &attempt.run.outcome)
+    }
+
+    /// The value at which the solver succeeded. All unbounded runs agree, wherever they stopped.
+    pub(super) fn minimum(&self, solver: usize) -> Option<f64> {
+        let run = self.success(solver)?;
+        let is_unbounded = run.outcome == Outcome::Unbounded.name();
+        if is_unbounded { Some(f64::NEG_INFINITY) } else { run.f.filter(|f| !f.is_nan()) }
+    }
+
+    /// The least and the greatest value at which a solver succeeded.
+    pub(super) fn f_range(&self) -> Option<(f64, f64)> {
+        let values = (0..self.attempts.len()).filter_map(|solver| self.minimum(solver));
+        values.clone().reduce(f64::min).zip(values.reduce(f64::max))
+    }
+
+    /// Whether solvers succeeded at clearly different values of f, so that they did different work.
+    pub(super) fn f_differs(&self) -> bool {
+        self.f_range().is_some_and(|(least, greatest)| clearly_differ(least, greatest))
+    }
+}
+
+pub(super) fn clearly_differ(a: f64, b: f64) -> bool {
+    a != b && (a - b).abs() > F_TOLERANCE * a.abs().min(b.abs()).max(1.0)
+}

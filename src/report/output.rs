@@ -1,0 +1,47 @@
+//! Writing files.
+
+use std::path::Path;
+
+use super::rows::REQUIRED;
+use crate::error::{Error, Result};
+use crate::sheet::Sheet;
+
+/// Writes a figure, a table or a report, and makes its folder. An older one is replaced, but a
+/// result file never is: `--out runs.csv` is an easy slip.
+pub(crate) fn save(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
+    let is_results = |path: &Path| path.is_file() && Sheet::has_header(path, &REQUIRED);
+    let is_sidecar = extension(path) == "json" && is_results(&path.with_extension("csv"));
+    if is_results(path) || is_sidecar {
+        let cause = "this is a result file, which is never overwritten; choose another --out";
+        return Err(Error::usage(Error::in_file(path, cause)));
+    }
+    path.parent()
+        .map_or(Ok(()), std::fs::create_dir_all)
+        .and_then(|()| std::fs::write(path, content))
+        .map_err(|cause| Error::in_file(path, cause))
+}
+
+/// The extension in lower case; empty if there is none.
+pub(super) fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// Rows as CSV. Text cells must have gone through [`crate::text::defuse`].
+pub(super) fn csv(rows: impl IntoIterator<Item = Vec<String>>) -> Result<String> {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    rows.into_iter().try_for_each(|row| writer.write_record(row)).map_err(Error::new)?;
+    String::from_utf8(writer.into_inner().map_err(Error::new)?).map_err(Error::new)
+}
+
+/// LaTeX that compiles by itself, and can also be `\input` by a document that has the `packages`.
+///
+/// Alone, the body stands between `begin` and `end`, which open and close the document. It tells
+/// the two cases apart by `\@nodocument`, which LaTeX makes equal to `\relax` at `\begin{document}`.
+pub(super) fn latex_document(packages: &str, [begin, end]: [&str; 2], body: &str) -> String {
+    format!(
+        "% Compile this file, or \\input it in a document that has \\usepackage{{{packages}}}.\n\
+         \\expandafter\\ifx\\csname @nodocument\\endcsname\\relax\\def\\qnbenchend{{}}\\else\n  \
+         \\def\\qnbenchend{{{end}}}\n  \
+         \\documentclass{{article}}\\usepackage{{{packages}}}{begin}%\n\\fi\n{body}\\qnbenchend\n"
+    )
+}

@@ -1,0 +1,95 @@
+//! Two solvers head to head: is the difference real?
+
+use super::comparison::{Comparison, Costs, clearly_differ};
+use super::metric::Metric;
+use crate::error::Result;
+
+/// The seed of the bootstrap, unless the user sets another.
+pub(crate) const SEED: u64 = 1;
+/// With this many, the ends of the interval move by about 2% of its width from seed to seed.
+pub(super) const RESAMPLES: usize = 2000;
+/// The resamples beyond each end of a 95% interval.
+const TAIL: usize = RESAMPLES / 40;
+
+/// A first solver against a second.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Pair {
+    /// How many problems each solved.
+    pub solved: [usize; 2],
+    /// Of the problems that both solved, those on which the first cost less.
+    pub wins: usize,
+    pub ties: usize,
+    pub losses: usize,
+    /// Of the problems that both solved, those on which their values of f clearly differ.
+    pub different_f: usize,
+    /// The geometric mean of first cost / second cost on the problems that both solved, if any.
+    pub ratio: Option<f64>,
+    /// The ratio's 95% percentile bootstrap interval, if both solved two problems or more.
+    pub interval: Option<(f64, f64)>,
+}
+
+impl Pair {
+    /// How many problems both solved.
+    pub(crate) fn common(&self) -> usize {
+        self.wins + self.ties + self.losses
+    }
+}
+
+impl Comparison<'_> {
+    /// The solver named `first` against that named `second`, with the default seed.
+    pub(crate) fn pair(&self, first: &str, second: &str, metric: Metric) -> Result<Pair> {
+        Ok(self.pair_at(
+            [self.position(first)?, self.position(second)?],
+            &self.costs(metric)?,
+            SEED,
+        ))
+    }
+
+    pub(super) fn pair_at(&self, [a, b]: [usize; 2], costs: &Costs, seed: u64) -> Pair {
+        let common = costs.iter().filter(|row| row[a].is_finite() && row[b].is_finite());
+        let logs: Vec<_> = common.map(|row| libm::log(row[a] / row[b])).collect();
+        let count = |test: fn(&&f64) -> bool| logs.iter().filter(test).count();
+        let minima = self.entries.iter().filter_map(|entry| entry.minimum(a).zip(entry.minimum(b)));
+        Pair {
+            solved: [a, b].map(|solver| self.solved_count(solver)),
+            wins: count(|log| **log < 0.0),
+            ties: count(|log| **log == 0.0),
+            losses: count(|log| **log > 0.0),
+            different_f: minima.filter(|&(a, b)| clearly_differ(a, b)).count(),
+            ratio: (!logs.is_empty()).then(|| geometric_mean(logs.iter().sum(), logs.len())),
+            interval: (logs.len() > 1).then(|| bootstrap(&logs, seed)),
+        }
+    }
+}
+
+fn geometric_mean(sum_of_logs: f64, count: usize) -> f64 {
+    libm::exp(sum_of_logs / count as f64)
+}
+
+/// Draws the problems with replacement. Each pair starts from the seed, so that its interval does
+/// not depend on what other solvers are shown.
+fn bootstrap(logs: &[f64], seed: u64) -> (f64, f64) {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let count = logs.len() as u32;
+    let resample = |_| (0..count).map(|_| logs[random.u32(..count) as usize]).sum();
+    let mut sums: Vec<f64> = (0..RESAMPLES).map(resample).collect();
+    sums.sort_by(f64::total_cmp);
+    let end = |at: usize| geometric_mean(sums[at], logs.len());
+    (end(TAIL), end(RESAMPLES - 1 - TAIL))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_interval_of_a_large_sample_is_the_normal_one() {
+        // Mean 0.2 and deviation 1, so the mean of 400 is within 1.96 / 20 of 0.2.
+        let logs = [1.2, -0.8].repeat(200);
+        let (low, high) = bootstrap(&logs, SEED);
+        assert!(
+            (low.ln() - 0.102).abs() < 0.01 && (high.ln() - 0.298).abs() < 0.01,
+            "{low} {high}"
+        );
+    }
+}
