@@ -119,6 +119,7 @@ impl Workspace<'_> {
     fn elements(&mut self, x: &[f64]) -> Result<()> {
         let (mut z, mut slots) = (self.z.as_mut_slice(), self.gradients.as_mut_slice());
         take(&mut z, x.len()).copy_from_slice(x);
+        self.machine.begin_elements()?;
         for ElementBatch { function, count, variables, parameters, .. } in &self.model.elements {
             let (values, gradients) = (take(&mut z, *count), take(&mut slots, variables.len()));
             match *function {
@@ -133,6 +134,7 @@ impl Workspace<'_> {
 
     /// Sets the groups' values and slopes from their arguments.
     fn groups(&mut self) -> Result<()> {
+        self.machine.begin_groups()?;
         let mut rows = 0..0;
         for batch in &self.model.groups {
             rows = rows.end..rows.end + batch.count;

@@ -1,8 +1,27 @@
 //! The function parts of a SIF file and its Fortran routines, compiled to machine code.
+//!
+//! `syntax` reads the text, `lower` turns it into the typed form of `ir`, `effects` and `flow`
+//! analyse that, and `jit` compiles it. docs/fortran.md gives the subset and its semantics.
 
-use std::path::Path;
+mod effects;
+mod fault;
+mod flow;
+mod ir;
+mod jit;
+mod library;
+mod limit;
+mod lower;
+mod storage;
+mod syntax;
+mod value;
+
+use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
+use effects::Effects;
+use fault::Fault;
+use jit::{Access, Batch, Code, CompiledPart, EntryId, State};
+use lower::{Context, Signature};
 
 /// An element type as the data part declares it.
 #[derive(Debug, Clone, Default)]
@@ -30,37 +49,87 @@ pub(crate) struct GroupType {
 }
 
 /// The compiled types of one problem, shared between threads.
-pub(crate) struct Program {}
+pub(crate) struct Program {
+    path: PathBuf,
+    code: Code,
+    elements: CompiledPart,
+    groups: CompiledPart,
+    order_matters: bool,
+}
 
 /// The scratch space and saved state of one evaluator.
 pub(crate) struct Machine<'a> {
     program: &'a Program,
+    state: State<'a>,
+}
+
+/// Both parts and the routines, checked and ready for the back end.
+struct Analysed {
+    module: ir::Module,
+    effects: Effects,
+    elements: ir::Part,
+    groups: ir::Part,
+    order_matters: bool,
 }
 
 /// Compiles `text`, all that follows the data part's `ENDATA`; its first line is `first_line`.
 pub(crate) fn compile(
     path: &Path,
-    _text: &str,
-    _first_line: usize,
-    _elements: &[ElementType],
-    _groups: &[GroupType],
+    text: &str,
+    first_line: usize,
+    elements: &[ElementType],
+    groups: &[GroupType],
 ) -> Result<Program> {
-    Err(Error::in_file(path, "not compiled"))
+    let functions = syntax::parse(path, text, first_line)?;
+    let Analysed { module, effects, elements, groups, order_matters } =
+        analyse(functions, elements, groups).map_err(|fault| fault.in_file(path))?;
+    let parts = [(&elements, Access::Indexed), (&groups, Access::Direct)];
+    let (code, [elements, groups]) = jit::compile(module, &effects, parts).map_err(|cause| {
+        Error::in_file(path, format_args!("cannot compile for this processor: {cause}"))
+    })?;
+    Ok(Program { path: path.into(), code, elements, groups, order_matters })
+}
+
+fn analyse(
+    functions: syntax::Functions,
+    elements: &[ElementType],
+    groups: &[GroupType],
+) -> Result<Analysed, Fault> {
+    let mut context = Context::new(&functions.units)?;
+    let effects = Effects::of(&context.module)?;
+    let elements: Vec<_> = elements.iter().map(Signature::from).collect();
+    let groups: Vec<_> = groups.iter().map(Signature::from).collect();
+    let mut elements = context.part(&functions.elements, &elements)?;
+    let mut groups = context.part(&functions.groups, &groups)?;
+    let mut module = context.module;
+    let order_matters = flow::analyse(&mut module, &effects, &mut elements)?
+        | flow::analyse(&mut module, &effects, &mut groups)?;
+    Ok(Analysed { module, effects, elements, groups, order_matters })
 }
 
 impl Program {
     pub(crate) fn machine(&self) -> Machine<'_> {
-        Machine { program: self }
+        Machine { program: self, state: self.code.state() }
     }
 
     /// Whether one call may leave state for the next, so that elements and groups must be
     /// evaluated in CUTEst's order and not sorted by type.
     pub(crate) fn order_matters(&self) -> bool {
-        false
+        self.order_matters
     }
 }
 
 impl Machine<'_> {
+    /// Executes the `GLOBALS` of the element part. Each evaluation does so before its elements.
+    pub(crate) fn begin_elements(&mut self) -> Result<()> {
+        self.begin(self.program.elements.globals)
+    }
+
+    /// Executes the `GLOBALS` of the group part. Each evaluation does so before its groups.
+    pub(crate) fn begin_groups(&mut self) -> Result<()> {
+        self.begin(self.program.groups.globals)
+    }
+
     /// Evaluates `values.len()` elements of type `kind`, in order.
     ///
     /// With v elemental variables and p parameters, element e reads `x[variables[e * v + j]]` and
@@ -68,14 +137,15 @@ impl Machine<'_> {
     /// with respect to the elemental variables: the range transformation is already applied.
     pub(crate) fn elements(
         &mut self,
-        _kind: usize,
-        _x: &[f64],
-        _variables: &[u32],
-        _parameters: &[f64],
-        _values: &mut [f64],
-        _gradients: &mut [f64],
+        kind: usize,
+        x: &[f64],
+        variables: &[u32],
+        parameters: &[f64],
+        values: &mut [f64],
+        gradients: &mut [f64],
     ) -> Result<()> {
-        Ok(())
+        let batch = Batch { x, variables, parameters, values, gradients };
+        self.run(self.program.elements.kernel(kind), batch)
     }
 
     /// Evaluates `values.len()` groups of type `kind`, in order.
@@ -84,12 +154,21 @@ impl Machine<'_> {
     /// `values[i]` and `slopes[i]`.
     pub(crate) fn groups(
         &mut self,
-        _kind: usize,
-        _arguments: &[f64],
-        _parameters: &[f64],
-        _values: &mut [f64],
-        _slopes: &mut [f64],
+        kind: usize,
+        arguments: &[f64],
+        parameters: &[f64],
+        values: &mut [f64],
+        slopes: &mut [f64],
     ) -> Result<()> {
-        Ok(())
+        let batch = Batch { x: arguments, variables: &[], parameters, values, gradients: slopes };
+        self.run(self.program.groups.kernel(kind), batch)
+    }
+
+    fn begin(&mut self, globals: Option<EntryId>) -> Result<()> {
+        globals.map_or(Ok(()), |globals| self.run(globals, Batch::default()))
+    }
+
+    fn run(&mut self, entry: EntryId, batch: Batch) -> Result<()> {
+        self.state.run(entry, batch).map_err(|fault| fault.in_file(&self.program.path))
     }
 }
