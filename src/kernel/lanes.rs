@@ -34,6 +34,24 @@ pub(super) fn sum(Block(x): Block) -> f64 {
     ((x[0] + x[4]) + (x[2] + x[6])) + ((x[1] + x[5]) + (x[3] + x[7]))
 }
 
+/// How many blocks a pass keeps on their way from memory. From 100 to 250 measure alike.
+pub(super) const LEAD: usize = 160;
+
+/// Asks for the block `distance` blocks past `block`, which a pass will soon need.
+///
+/// A pass has so much arithmetic in flight that the processor alone does not read far enough ahead.
+/// The block goes to the second-level cache, since the first has too few slots for misses.
+#[inline(always)]
+#[allow(unsafe_code, unused_variables)]
+pub(super) fn prefetch(block: &Block, distance: usize) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has SSE, and a prefetch of any address is harmless.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T1>(std::ptr::from_ref(block).wrapping_add(distance).cast());
+    }
+}
+
 /// Arithmetic on eight lanes.
 pub(super) trait Lanes: Copy {
     type V: Copy;

@@ -2,7 +2,7 @@
 
 use std::array;
 
-use super::lanes::{Block, LANES, Lanes, on_lanes, sum};
+use super::lanes::{Block, LANES, LEAD, Lanes, on_lanes, prefetch, sum};
 use super::storage::{Storage, Vector};
 use crate::error::Result;
 
@@ -173,6 +173,7 @@ fn change<L: Lanes>(
             new = l.fma(l.splat(by[c].shift), di, l.fma(l.splat(by[c].mix), total, new));
             z[c + 1][i] = l.block(new);
             (squares[c], along_g[c]) = (l.fma(new, new, squares[c]), l.fma(new, gi, along_g[c]));
+            prefetch(&ahead[c][i], LEAD / WIDTH);
             along_y[c] = l.fma(l.load(&ahead[c][i].0), yi, along_y[c]);
             old = left;
         }

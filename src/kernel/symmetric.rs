@@ -1,6 +1,6 @@
 //! A symmetric matrix, with a rank-two update and two products in one pass.
 
-use super::lanes::{Block, LANES, Lanes, on_lanes, sum};
+use super::lanes::{Block, LANES, LEAD, Lanes, on_lanes, prefetch, sum};
 use super::storage::{Storage, Tile, Vector, triangle_bytes};
 use crate::error::Result;
 
@@ -80,6 +80,7 @@ fn panel<L: Lanes, const APPLY: bool, const SCALE: bool>(
         let (dj, aj, xj, yj) = (l.load(&d[j].0), l.load(&a[j].0), l.load(&x[j].0), l.load(&y[j].0));
         let (mut column_x, mut column_y) = (l.load(&mx[j].0), l.load(&my[j].0));
         for r in 0..LANES {
+            prefetch(&tiles[j][r], LEAD);
             let mut m = l.load(&tiles[j][r].0);
             if SCALE {
                 m = l.mul(scale, m);

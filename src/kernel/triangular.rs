@@ -1,7 +1,7 @@
 //! An upper triangular matrix R: a pass down that solves with R', and a pass up that updates R and
 //! solves with it.
 
-use super::lanes::{Block, LANES, Lanes, on_lanes, sum};
+use super::lanes::{Block, LANES, LEAD, Lanes, on_lanes, prefetch, sum};
 use super::storage::{Storage, Tile, Vector, triangle_bytes};
 use crate::error::Result;
 
@@ -88,6 +88,7 @@ fn forward<L: Lanes>(l: L, tiles: &[Tile], rows: usize, x: &mut [Block], y: &mut
     for j in 1..tiles.len() {
         let (mut xj, mut yj) = (l.load(&x[j].0), l.load(&y[j].0));
         for r in 0..LANES {
+            prefetch(&tiles[j][r], LEAD);
             let entry = l.load(&tiles[j][r].0);
             (xj, yj) = (l.fma(l.splat(-xi[r]), entry, xj), l.fma(l.splat(-yi[r]), entry, yj));
         }
@@ -115,6 +116,7 @@ fn multiply<L: Lanes, const APPLY: bool>(
     for j in 0..width {
         let (mut su, mut sv, pj) = (l.load(&sum_u[j].0), l.load(&sum_v[j].0), l.load(&p[j].0));
         for r in (0..LANES).rev() {
+            prefetch(&tiles[j][r], LEAD);
             let old = l.load(&tiles[j][r].0);
             let mut new = old;
             if APPLY {
