@@ -33,7 +33,7 @@ problem is missing; 2 for a bad call; 130 after Ctrl-C.";
 
 /// Run solvers on problems
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, args_override_self = true)]
 pub(super) struct Args {
     /// Solvers, such as all or bfgsM,bfgsR:caution=lf1 [default: all, and every --external]
     #[arg(long, visible_alias = "solver", value_name = "NAME,...")]

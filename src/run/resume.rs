@@ -93,7 +93,9 @@ impl Earlier {
             return Ok(Sidecar { complete: false, ..Sidecar::union(&then, &[now]) });
         }
         let heading = "cannot resume with other settings; repeat them, or choose another --out:";
-        Err(Error::usage(listing(heading, &differences)))
+        let has_errors = self.rows.iter().any(|row| row.outcome == Outcome::Error);
+        let hint = "\nIf you have mended what caused `error` rows, add `--redo errors`.";
+        Err(Error::usage(listing(heading, &differences) + if has_errors { hint } else { "" }))
     }
 }
 

@@ -1,0 +1,50 @@
+//! The commands `run` and `merge`, and the runner as a library.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod command;
+mod library;
+mod merge;
+mod resume;
+
+use std::collections::BTreeMap;
+
+use common::Sandbox;
+use serde_json::Value;
+
+const BOWL: &str = include_str!("BOWL.SIF");
+
+type Cells = BTreeMap<String, String>;
+
+/// The rows of a result file, less their times.
+fn parse(csv: &str) -> Vec<Cells> {
+    let mut reader = csv::Reader::from_reader(csv.as_bytes());
+    let mut rows: Vec<Cells> = reader.deserialize().map(Result::unwrap).collect();
+    for row in &mut rows {
+        assert!(row.remove("cpu_seconds").unwrap().parse::<f64>().unwrap() >= 0.0);
+    }
+    rows
+}
+
+impl Sandbox {
+    fn rows(&self, name: &str) -> Vec<Cells> {
+        parse(&self.read(name))
+    }
+
+    /// The cells of `columns` in each row, joined by blanks.
+    fn cells(&self, name: &str, columns: &[&str]) -> Vec<String> {
+        let pick = |row: &Cells| columns.iter().map(|&c| &*row[c]).collect::<Vec<_>>().join(" ");
+        self.rows(name).iter().map(pick).collect()
+    }
+
+    fn json(&self, name: &str) -> Value {
+        serde_json::from_str(&self.read(name)).unwrap()
+    }
+
+    fn edit(&self, name: &str, from: &str, to: &str) {
+        let text = self.read(name);
+        assert!(text.contains(from), "no {from:?} in {text}");
+        self.write(name, text.replacen(from, to, 1));
+    }
+}
