@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::PathBuf;
 
-use super::row::Row;
+use super::row::{ProblemKey, Row};
 use super::sidecar::{InUse, Sidecar};
 use super::store::{self, Output, Store};
 use super::stored::{self, Stored};
@@ -35,8 +35,7 @@ pub(crate) fn merge(inputs: &[PathBuf], output: &Output, warn: Warn<'_>) -> Resu
     let sidecar = joint_sidecar(&files)?;
     let mut rows = stored::distinct_rows(&files)?;
     rows.sort_by(Row::file_order);
-    let gaps =
-        sidecar.as_ref().map_or_else(|| gaps_among(&rows), |sidecar| gaps_of(sidecar, &rows));
+    let gaps = gaps(sidecar.as_ref(), &rows);
 
     let mut store = Store::claim(output, REMEDY, warn)?;
     // At no moment may the sidecar of an older file stand beside the new rows.
@@ -84,30 +83,24 @@ fn joint_sidecar(files: &[Stored]) -> Result<Option<Sidecar>> {
     Ok(parts.split_first().map(|(first, rest)| Sidecar::union(first, rest)))
 }
 
-fn gaps_of(sidecar: &Sidecar, rows: &[Row]) -> Vec<Gap> {
-    let gaps = sidecar.gaps(rows).into_iter().map(|(problem, solvers)| Gap {
-        problem: problem.label(),
-        solvers: solvers.into_iter().map(String::from).collect(),
-        is_missing: problem.source.is_none(),
-    });
-    gaps.collect()
-}
-
-/// Without sidecars, only the rows can tell which problems and solvers were asked for.
-fn gaps_among(rows: &[Row]) -> Vec<Gap> {
+/// Every solver that the sidecar or a row names should have a row for every problem that they name.
+fn gaps(sidecar: Option<&Sidecar>, rows: &[Row]) -> Vec<Gap> {
     let made: HashSet<_> = rows.iter().map(Row::key).collect();
-    let solvers: BTreeMap<_, _> =
-        rows.iter().map(|r| (r.solver.to_lowercase(), &r.solver)).collect();
-    let problems: BTreeMap<_, _> = rows.iter().map(|row| (row.problem_key(), row)).collect();
-    let gaps = problems.iter().map(|(key, row)| {
+    let solvers = sidecar.into_iter().flat_map(|sidecar| &sidecar.solvers);
+    let solvers = solvers.chain(rows.iter().map(|row| &row.solver));
+    let solvers: BTreeMap<_, _> = solvers.map(|name| (name.to_lowercase(), name)).collect();
+    let listed = sidecar.into_iter().flat_map(|sidecar| &sidecar.problems);
+    let listed = listed.map(|problem| (problem.key(), (problem.label(), problem.source.is_none())));
+    let problems = listed.chain(rows.iter().map(|row| (row.problem_key(), (row.label(), false))));
+    let gap = |(key, (problem, is_missing)): (ProblemKey, _)| {
         let lacking = solvers.values().filter(|solver| !made.contains(&key.with(solver)));
-        Gap {
-            problem: row.label(),
-            solvers: lacking.copied().cloned().collect(),
-            is_missing: false,
-        }
-    });
-    gaps.filter(|gap| !gap.solvers.is_empty()).collect()
+        Gap { problem, solvers: lacking.copied().cloned().collect(), is_missing }
+    };
+    BTreeMap::from_iter(problems)
+        .into_iter()
+        .map(gap)
+        .filter(|gap| !gap.solvers.is_empty())
+        .collect()
 }
 
 fn absent_shards(files: &[Stored]) -> Vec<String> {

@@ -213,7 +213,7 @@ impl Ledger {
         let Some(store) = &mut self.store else { return Ok(()) };
         self.rows.sort_by(Row::file_order);
         store.rewrite(&self.rows)?;
-        self.sidecar.complete = self.sidecar.gaps(&self.rows).is_empty();
+        self.sidecar.complete = self.sidecar.is_filled_by(&self.rows);
         store.describe(&self.sidecar)
     }
 }

@@ -184,5 +184,17 @@ fn one_line(message: &str) -> String {
     let lines = message.split(['\n', '\r']).map(|line| line.replace(char::is_control, " "));
     let lines: Vec<_> =
         lines.map(|line| line.trim().to_owned()).filter(|l| !l.is_empty()).collect();
-    lines.join(" | ")
+    // A spreadsheet that separates by semicolons would start a cell, and so a formula, after one.
+    let apart = |text: String, sign| text.replace(&format!(";{sign}"), &format!("; {sign}"));
+    ['=', '+', '-', '@'].into_iter().fold(lines.join(" | "), apart)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_message_is_one_line_without_formulas() {
+        assert_eq!(one_line("a;=1\r\n\n  b\t@c\u{1b}\n"), "a; =1 | b @c");
+    }
 }

@@ -208,15 +208,9 @@ impl Sidecar {
         union
     }
 
-    /// The problems that lack rows, each with the solvers that it lacks.
-    pub(crate) fn gaps(&self, rows: &[Row]) -> Vec<(&ProblemRecord, Vec<&str>)> {
-        let made: HashSet<_> = rows.iter().map(Row::key).collect();
-        let lacking = |problem: &ProblemRecord| {
-            let (key, solvers) = (problem.key(), self.solvers.iter().map(String::as_str));
-            solvers.filter(|solver| !made.contains(&key.with(solver))).collect::<Vec<_>>()
-        };
-        let gaps = self.problems.iter().map(|problem| (problem, lacking(problem)));
-        gaps.filter(|(_, solvers)| !solvers.is_empty()).collect()
+    /// Whether `rows`, which are distinct and all described here, leave no gap.
+    pub(super) fn is_filled_by(&self, rows: &[Row]) -> bool {
+        rows.len() == self.problems.len() * self.solvers.len()
     }
 
     /// A warning, if the times in the file come from more than one kind of processor.

@@ -28,7 +28,7 @@ impl Stored {
         let bytes = text::read_bytes(path)?;
         // After a power cut, some file systems show zeros where the last writes should be.
         let written = &bytes[..bytes.iter().rposition(|&byte| byte != 0).map_or(0, |at| at + 1)];
-        if written.len() < HEADER.len() - 1 && HEADER.as_bytes().starts_with(written) {
+        if written.len() < HEADER.len() && HEADER.as_bytes().starts_with(written) {
             return Ok(None);
         }
         let whole_lines = bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |at| at + 1);
