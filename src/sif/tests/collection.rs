@@ -35,3 +35,11 @@ fn n_and_all_reference_values_agree() {
     assert!(faults.is_empty(), "{}", faults.join("\n"));
     assert_eq!(rows, 825);
 }
+
+#[test]
+#[cfg_attr(not(has_mastsif), ignore = "needs MASTSIF")]
+fn a_size_under_another_name_is_not_taken_for_n() {
+    let path = file("SROSENBR");
+    let error = sif::decode(&path, &text::read(&path).unwrap(), &"N=500".parse().unwrap()).err();
+    assert!(error.unwrap().to_string().contains("no parameter N; the file's parameters are N/2"));
+}
