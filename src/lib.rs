@@ -13,6 +13,7 @@ mod run;
 mod sheet;
 mod sif;
 mod solver;
+mod study;
 mod text;
 
 pub use cli::main;

@@ -15,6 +15,7 @@ mod rows;
 mod run;
 mod selection;
 mod settings;
+mod study;
 mod table;
 
 use std::process::ExitCode;
@@ -41,6 +42,7 @@ enum Command {
     Table(table::Args),
     Report(report::Args),
     Export(export::Args),
+    Study(study::Args),
     List(list::Args),
     Eval(eval::Args),
     Check(check::Args),
@@ -70,6 +72,7 @@ fn dispatch(command: Command, bench: &Bench) -> Result<ExitCode> {
         Command::Table(args) => table::run(&args),
         Command::Report(args) => report::run(&args),
         Command::Export(args) => export::run(&args),
+        Command::Study(args) => study::run(args, bench),
         Command::List(args) => list::run(&args, bench),
         Command::Eval(args) => eval::run(&args, bench),
         Command::Check(args) => check::run(&args, bench),

@@ -70,6 +70,31 @@ impl Comparison<'_> {
         [&[counted(self.problem_count(), "problem")], &self.limits[..]].concat().join("; ")
     }
 
+    /// The n of each problem that has one.
+    pub(crate) fn sizes(&self) -> impl Iterator<Item = u64> {
+        self.entries.iter().filter_map(|entry| entry.id.n)
+    }
+
+    /// Names the problems that no solver solved.
+    pub(crate) fn unsolved_sentence(&self) -> String {
+        let is_unsolved = |entry: &&Entry| (0..self.solvers.len()).all(|s| !entry.is_solved_by(s));
+        let names: Vec<_> = self.entries.iter().filter(is_unsolved).map(|e| &*e.id.name).collect();
+        match names.len() {
+            0 => "Every problem was solved by some solver.".into(),
+            count => {
+                format!("No solver solved {}: {}.", counted(count, "problem"), names.join(", "))
+            }
+        }
+    }
+
+    /// The CPU time of all runs together.
+    pub(crate) fn time_sentence(&self) -> String {
+        let attempts = || self.entries.iter().flat_map(|entry| entry.attempts.iter().flatten());
+        let seconds: f64 = attempts().filter_map(|at| at.run.costs[Metric::Cpu as usize]).sum();
+        let runs = counted(attempts().count(), "run");
+        format!("The {runs} took {:.0} minutes of CPU time.", seconds / 60.0)
+    }
+
     /// The first metric that the rows give for every solver.
     pub(crate) fn default_metric(&self) -> Metric {
         let is_given = |&metric: &Metric| {

@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::problem::Problem;
 use crate::problem::collection::Selection;
 use crate::solver::spec::Catalog;
-use crate::solver::{Settings, Solver};
+use crate::solver::{Settings, Solver, Step};
 
 /// qnbench with your own solvers and problems beside the built-in ones.
 ///
@@ -63,6 +63,29 @@ impl Bench {
     /// Adds a solver, which `--solvers NAME` then selects. It is not part of `all`.
     pub fn solver(self, name: &str, solver: impl Solver + 'static) -> Self {
         self.register(|bench| bench.catalog.add(name, Arc::new(solver)))
+    }
+
+    /// Adds a secant rule, which a name such as `bfgsR:secant=NAME` then selects.
+    ///
+    /// The rule gets each step and a copy of its y, and changes that into the y of the update. The
+    /// caution rule then judges the changed y.
+    pub fn secant_rule(
+        self,
+        name: &str,
+        rule: impl Fn(&Step<'_>, &mut [f64]) + Send + Sync + 'static,
+    ) -> Self {
+        self.register(|bench| bench.catalog.add_secant(name, Arc::new(rule)))
+    }
+
+    /// Adds a caution rule, which a name such as `bfgsR:caution=NAME` then selects.
+    ///
+    /// The rule says whether to update. No update is made unless y'd > 0, whatever it says.
+    pub fn caution_rule(
+        self,
+        name: &str,
+        rule: impl Fn(&Step<'_>) -> bool + Send + Sync + 'static,
+    ) -> Self {
+        self.register(|bench| bench.catalog.add_caution(name, Arc::new(rule)))
     }
 
     /// Adds a problem, which `--problem NAME` and set lists then find before any other of that name.

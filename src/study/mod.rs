@@ -1,0 +1,191 @@
+//! A study: runs, figures and claims, described in one file.
+
+mod claims;
+mod page;
+mod verdict;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+
+use crate::error::{Error, Result};
+use crate::problem::collection::{Selection, Warn};
+use crate::report::{Comparison, Figure, FigureSpec, Filter, Metric, Results, Table};
+use crate::run::{Bench, Benchmark, Existing, Output};
+use crate::solver::Settings;
+use crate::text;
+use claims::Claim;
+
+/// The study file. Its paths count from the study's folder.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Study {
+    /// Markdown files whose marked blocks are filled with tables.
+    #[serde(default)]
+    pages: Vec<PathBuf>,
+    /// The least n of each class of size but the first.
+    #[serde(default)]
+    sizes: Vec<u64>,
+    #[serde(default, rename = "run")]
+    runs: Vec<Run>,
+    #[serde(default, rename = "figure")]
+    figures: Vec<Drawing>,
+    #[serde(default, rename = "claim")]
+    claims: Vec<Claim>,
+    #[serde(skip)]
+    path: PathBuf,
+    /// Where the rows, figures and pages are.
+    #[serde(skip)]
+    folder: PathBuf,
+}
+
+/// One call of `qnbench run`.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Run {
+    out: PathBuf,
+    solvers: String,
+    set: String,
+    min_n: Option<usize>,
+    max_n: Option<usize>,
+    #[serde(default)]
+    settings: Settings,
+}
+
+/// One performance profile.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Drawing {
+    out: PathBuf,
+    title: Option<String>,
+    rows: Vec<PathBuf>,
+    solvers: String,
+    #[serde(default = "usual_metrics")]
+    metrics: Vec<Metric>,
+}
+
+fn usual_metrics() -> Vec<Metric> {
+    vec![Metric::Evaluations, Metric::Iterations]
+}
+
+/// The rows of some result files, and the sizes that all of those files cover.
+struct Rows {
+    results: Results,
+    filter: Filter,
+}
+
+impl Rows {
+    fn compare(
+        &self,
+        solvers: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Result<Comparison<'_>> {
+        self.results.select(&self.filter(solvers))
+    }
+
+    fn filter(&self, solvers: impl IntoIterator<Item = impl AsRef<str>>) -> Filter {
+        let solvers = solvers.into_iter().map(|name| name.as_ref().trim().to_owned()).collect();
+        Filter { solvers, ..self.filter.clone() }
+    }
+}
+
+impl Study {
+    /// Reads a study whose rows are in `folder`, or else beside its file.
+    pub(crate) fn read(path: &Path, folder: Option<&Path>) -> Result<Self> {
+        let text = text::read(path)?;
+        let study: Self = toml::from_str(&text).map_err(|fault| {
+            let before = fault.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
+            Error::usage(Error::at(path, before.matches('\n').count() + 1, fault.message()))
+        })?;
+        let fault = |cause: &dyn std::fmt::Display| Error::usage(Error::in_file(path, cause));
+        if study.sizes.first() == Some(&0) || !study.sizes.is_sorted_by(|a, b| a < b) {
+            return Err(fault(&"`sizes` must be positive and increasing"));
+        } else if let Some(claim) = study.claims.iter().find(|claim| claim.pairs.is_empty()) {
+            return Err(fault(&format_args!("the claim `{}` has no pairs", claim.text)));
+        }
+        for run in &study.runs {
+            run.settings.validate().map_err(|cause| fault(&cause))?;
+        }
+        let folder = folder.or(path.parent()).unwrap_or(Path::new("")).to_owned();
+        Ok(Self { path: path.to_owned(), folder, ..study })
+    }
+
+    /// The runs, each resuming its file. `base` says where problems come from, and may cap their n.
+    pub(crate) fn benchmarks(&self, bench: &Bench, base: &Benchmark) -> Result<Vec<Benchmark>> {
+        let benchmark = |run: &Run| {
+            let list = self.path.with_file_name(&run.set);
+            let set = if list.is_file() { list.display().to_string() } else { run.set.clone() };
+            let max_n = run.max_n.into_iter().chain(base.selection.max_n).min();
+            let selection = base.selection.clone();
+            let selection = Selection { set: Some(set), min_n: run.min_n, max_n, ..selection };
+            let solvers = bench.catalog.select(&run.solvers);
+            Ok(Benchmark {
+                selection: bench.with_own(selection),
+                solvers: solvers
+                    .map_err(|cause| Error::usage(Error::in_file(&self.path, cause)))?,
+                settings: run.settings.clone(),
+                output: Some(Output {
+                    path: self.folder.join(&run.out),
+                    existing: Existing::Resume,
+                }),
+                ..base.clone()
+            })
+        };
+        self.runs.iter().map(benchmark).collect()
+    }
+
+    /// Draws the figures and fills the pages, from the rows alone. Returns the files written.
+    pub(crate) fn draw(&self, warn: Warn<'_>) -> Result<Vec<PathBuf>> {
+        let mut written = Vec::new();
+        for drawing in &self.figures {
+            let rows = self.rows(&drawing.rows)?;
+            let comparison = rows.compare(drawing.solvers.split(','))?;
+            comparison.warnings.iter().for_each(|warning| warn(warning));
+            let (metrics, title) = (drawing.metrics.clone(), drawing.title.clone());
+            let path = self.folder.join(&drawing.out);
+            Figure::new(&comparison, &FigureSpec { metrics, title, ..FigureSpec::default() })?
+                .save(&path)?;
+            written.push(path);
+        }
+        let blocks = self.blocks()?;
+        for name in &self.pages {
+            // In another folder, the study's own page is the pattern for the first one there.
+            let (path, own) = (self.folder.join(name), self.path.with_file_name(name));
+            let source = if path.exists() { &path } else { &own };
+            let filled = page::fill(source, &text::read(source)?, &blocks)?;
+            crate::report::save(&path, filled)?;
+            written.push(path);
+        }
+        Ok(written)
+    }
+
+    /// The tables that a page can ask for, by name.
+    fn blocks(&self) -> Result<BTreeMap<String, String>> {
+        let mut blocks = BTreeMap::new();
+        for run in &self.runs {
+            let rows = self.rows(std::slice::from_ref(&run.out))?;
+            let (comparison, out) = (rows.compare(run.solvers.split(','))?, run.out.display());
+            let table = Table::outcomes(&comparison).markdown();
+            blocks.insert(format!("outcomes {out}"), format!("{}:\n\n{table}", comparison.scope()));
+            blocks.insert(format!("unsolved {out}"), comparison.unsolved_sentence());
+            blocks.insert(format!("time {out}"), comparison.time_sentence());
+        }
+        let judge = |claim| claims::judge(claim, &self.rows(&claim.rows)?, &self.sizes);
+        let findings = self.claims.iter().map(judge).collect::<Result<Vec<_>>>()?;
+        blocks.insert("claims".into(), claims::summary(&findings).markdown());
+        blocks.insert("evidence".into(), claims::evidence(&findings));
+        Ok(blocks)
+    }
+
+    /// Files are compared on the sizes that all of them were run on, and figures then say so.
+    fn rows(&self, files: &[PathBuf]) -> Result<Rows> {
+        let runs = || self.runs.iter().filter(|run| files.contains(&run.out));
+        let min_n = runs().filter_map(|run| run.min_n).max().map(|n| n as u64);
+        let max_n = runs().filter_map(|run| run.max_n).min().map(|n| n as u64);
+        let paths: Vec<_> = files.iter().map(|file| self.folder.join(file)).collect();
+        Ok(Rows {
+            results: Results::load(&paths)?,
+            filter: Filter { min_n, max_n, ..Filter::default() },
+        })
+    }
+}
