@@ -7,6 +7,7 @@ mod check;
 mod cli;
 mod error;
 mod kernel;
+mod panics;
 mod problem;
 mod report;
 mod run;

@@ -1,7 +1,6 @@
 //! From the place of a problem to the problem: reading, decoding and the filter on n.
 
 use std::ops::RangeInclusive;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -11,6 +10,7 @@ use super::collection::{Engine, Entry, Found, State};
 use super::request::{Place, Request};
 use super::{Params, Problem, builtin, cutest};
 use crate::error::{Error, Result};
+use crate::panics::catching_panics;
 use crate::{sif, text};
 
 /// The entry of a request, unless its n is outside `sizes`.
@@ -99,11 +99,8 @@ fn guarded(
     what: &str,
     open: impl FnOnce() -> Result<Box<dyn Problem>>,
 ) -> Result<Arc<dyn Problem>> {
-    let opened = catch_unwind(AssertUnwindSafe(open)).map_err(|panic| {
-        let words = panic.downcast_ref::<String>().map(String::as_str);
-        let words = words.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
-        Error::new(format!("{what}: decoding panicked, which is a fault of qnbench: {words}"))
-    })?;
+    let opened = catching_panics(open)
+        .map_err(|panic| Error::new(format!("{what}: a fault of qnbench in decoding: {panic}")))?;
     opened.map(Arc::from)
 }
 
@@ -119,6 +116,6 @@ mod tests {
     #[test]
     fn a_panic_in_decoding_is_an_error_with_its_message() {
         let error = guarded("A.SIF", || panic!("card {}", 7)).err().unwrap().to_string();
-        assert_eq!(error, "A.SIF: decoding panicked, which is a fault of qnbench: card 7");
+        assert!(error.starts_with("A.SIF: ") && error.ends_with(": card 7"), "{error}");
     }
 }

@@ -1,16 +1,15 @@
 //! One run on one thread. Whatever goes wrong, it gives a row.
 
-use std::cell::Cell;
-use std::panic::{self, AssertUnwindSafe};
 use std::path::Path;
 use std::sync::atomic::AtomicBool;
-use std::sync::{Mutex, Once, PoisonError};
+use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
 use indicatif::BinaryBytes;
 
 use super::plan::Run;
 use super::row::Row;
+use crate::panics::catching_panics;
 use crate::problem::collection::{Found, State};
 use crate::solver::{Control, Iteration, Outcome, Settings, Solution, solve_with};
 
@@ -97,34 +96,4 @@ fn portable(message: &str, found: &Found) -> String {
 
 fn file_name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
-}
-
-thread_local! {
-    /// The place of this thread's last panic.
-    static PLACE: Cell<String> = const { Cell::new(String::new()) };
-    static IS_CATCHING: Cell<bool> = const { Cell::new(false) };
-}
-
-/// Turns a panic in `work` into a message. It is printed too only if a backtrace was asked for.
-fn catching_panics<T>(work: impl FnOnce() -> T) -> Result<T, String> {
-    static INSTALL: Once = Once::new();
-    INSTALL.call_once(|| {
-        let usual = panic::take_hook();
-        panic::set_hook(Box::new(move |info| {
-            if let Some(at) = info.location().filter(|_| IS_CATCHING.get()) {
-                PLACE.set(format!(" at {}:{}", file_name(Path::new(at.file())), at.line()));
-            }
-            if !IS_CATCHING.get() || std::env::var_os("RUST_BACKTRACE").is_some_and(|v| v != "0") {
-                usual(info);
-            }
-        }));
-    });
-    IS_CATCHING.set(true);
-    let result = panic::catch_unwind(AssertUnwindSafe(work));
-    IS_CATCHING.set(false);
-    result.map_err(|payload| {
-        let text = payload.downcast_ref::<String>().map(String::as_str);
-        let text = text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
-        format!("panic{}: {text}", PLACE.take())
-    })
 }

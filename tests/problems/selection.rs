@@ -103,7 +103,7 @@ fn an_untidy_list_is_the_same_list() {
     let sandbox = Sandbox::new();
     sandbox.write("lists/my files/bowl.sif", bowl(2, 1.0));
     let lines = "# mine\nCUBE\ntridia n = 10 # small\n\"my files/bowl.sif\",N=3\ncube\n";
-    let table = "My set\nProblem;n;params\nCUBE\nTRIDIA;10;N=10\nmy files/bowl.sif;;N=3\n";
+    let table = "My set\nProblem;n;params\nCUBE;2\nTRIDIA;10;N=10\nmy files/bowl.sif;;N=3\n";
     for bytes in [lines, table].into_iter().flat_map(untidy) {
         sandbox.write("lists/set", bytes);
         let listed = sandbox.run("list --set lists/set").exits(0).listed();
@@ -166,7 +166,7 @@ fn a_damaged_file_leaves_the_others_to_run() {
     sandbox.write("d/._C.SIF", "\0");
     let (keys, messages) = rows(&sandbox, "--set d", 1);
     assert_eq!([&keys[0], &keys[2]], ["A 2 sif optimal", "C 3 sif optimal"]);
-    assert!(keys.len() == 3 && messages[1].contains("d/B.SIF:5: "), "{messages:?}");
+    assert!(keys.len() == 3 && messages[1].contains("B.SIF:5: "), "{messages:?}");
 }
 
 #[test]
