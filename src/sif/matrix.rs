@@ -1,5 +1,9 @@
 //! The sparse affine map t = M z - b from variables and elements to the arguments of the groups.
 
+/// The processor overlaps rows up to this width by itself.
+const NARROW: usize = 8;
+const ABREAST: usize = 4;
+
 /// Rows are stored one after another, in runs of equal length, so that a loop over a run has no
 /// row pointers to load and no branch to mispredict.
 #[derive(Default)]
@@ -69,11 +73,13 @@ impl Matrix {
         }
         for block in self.blocks() {
             let t = &mut t[block.rows.clone()];
+            let done = if block.width > NARROW { block.add_abreast(z, t) } else { 0 };
             unrolled(
                 block.width,
                 #[inline(always)]
                 |width| {
-                    for (t, (columns, values)) in t.iter_mut().zip(block.split(width)) {
+                    for (t, (columns, values)) in t[done..].iter_mut().zip(block.split(done, width))
+                    {
                         let terms = columns.iter().zip(values);
                         *t = terms.fold(*t, |sum, (&at, value)| sum + value * z[at as usize]);
                     }
@@ -91,7 +97,7 @@ impl Matrix {
                 block.width,
                 #[inline(always)]
                 |width| {
-                    for (t, (columns, values)) in t.iter().zip(block.split(width)) {
+                    for (t, (columns, values)) in t.iter().zip(block.split(0, width)) {
                         for (&at, value) in columns.iter().zip(values) {
                             z[at as usize] += value * t;
                         }
@@ -103,9 +109,56 @@ impl Matrix {
 }
 
 impl Block<'_> {
-    /// The columns and values of each row; `width` is the block's own, perhaps as a constant.
+    /// The columns and values of each row from `first` on; `width` is the block's own, perhaps as
+    /// a constant.
     #[inline(always)]
-    fn split(&self, width: usize) -> impl Iterator<Item = (&[u32], &[f64])> {
-        self.columns.chunks_exact(width).zip(self.values.chunks_exact(width))
+    fn split(&self, first: usize, width: usize) -> impl Iterator<Item = (&[u32], &[f64])> {
+        let (columns, values) = (&self.columns[first * width..], &self.values[first * width..]);
+        columns.chunks_exact(width).zip(values.chunks_exact(width))
+    }
+
+    /// Adds the rows' terms to `t`, [`ABREAST`] rows at a time, and returns how many rows it did.
+    ///
+    /// Within a row each addition waits for the last. Rows side by side fill those waits, and each
+    /// keeps its own order.
+    fn add_abreast(&self, z: &[f64], t: &mut [f64]) -> usize {
+        let (teams, width) = (t.as_chunks_mut::<ABREAST>().0, self.width);
+        for (team, t) in teams.iter_mut().enumerate() {
+            let rows: [_; ABREAST] = std::array::from_fn(|row| {
+                let start = (team * ABREAST + row) * width;
+                (&self.columns[start..][..width], &self.values[start..][..width])
+            });
+            let mut sums = *t;
+            for term in 0..width {
+                for (sum, (columns, values)) in sums.iter_mut().zip(rows) {
+                    *sum += values[term] * z[columns[term] as usize];
+                }
+            }
+            *t = sums;
+        }
+        teams.len() * ABREAST
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn both_products_have_the_bits_of_the_plain_loops() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let z: Vec<_> = (0..20).map(|_| rng.f64()).collect();
+        let (mut matrix, mut t, mut back) = (Matrix::default(), Vec::new(), vec![0.0; z.len()]);
+        for width in (0..30).flat_map(|width| std::iter::repeat_n(width, 1 + width % 11)) {
+            let terms: Vec<_> = (0..width).map(|_| (rng.u32(..20), rng.f64() - 0.5)).collect();
+            let sum = terms.iter().fold(-0.1, |sum, &(at, value)| sum + value * z[at as usize]);
+            terms.iter().for_each(|&(at, value)| back[at as usize] += value * sum);
+            matrix.push_row(0.1, terms.into_iter());
+            t.push(sum);
+        }
+        let (mut found_t, mut found_back) = (vec![f64::NAN; t.len()], vec![f64::NAN; z.len()]);
+        matrix.apply(&z, &mut found_t);
+        matrix.apply_transposed(&t, &mut found_back);
+        assert_eq!((found_t, found_back), (t, back));
     }
 }

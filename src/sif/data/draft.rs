@@ -4,7 +4,7 @@ use super::bounds::{BoundKind, Bounds};
 use super::entry::{Entry, Kind};
 use super::name::{Name, Table};
 use super::types::{Instance, Types};
-use super::{finite, number};
+use super::{ONLY_CONTINUOUS, finite, number};
 use crate::sif::Fault;
 use crate::sif::limits::{Budget, cost};
 
@@ -194,18 +194,14 @@ impl Draft {
     }
 
     fn variable(&mut self, entry: &Entry) -> Result<(), Fault> {
-        const INTEGER: Name = Name::new("'INTEGER'");
-        const ZERO_ONE: Name = Name::new("'ZERO-ONE'");
         let variable = self.declare_variable(entry.subject, None)?;
         for &(name, value) in entry.pairs {
             match name {
                 // A variable's scale is advice to the solver; CUTEst's f and g do without it.
                 Name::SCALE => {}
-                INTEGER | ZERO_ONE => {
+                Name::INTEGER | Name::ZERO_ONE => {
                     let name = entry.subject;
-                    return Err(format!(
-                        "`{name}` is an integer variable; only continuous ones are supported"
-                    ));
+                    return Err(format!("`{name}` is an integer variable; {ONLY_CONTINUOUS}"));
                 }
                 _ => self.coefficient(self.groups.find(name)?, variable, value)?,
             }

@@ -1,5 +1,6 @@
 //! The sections of the data part, and what the cards of each say.
 
+use super::ONLY_CONTINUOUS;
 use super::bounds::BoundKind;
 use super::fields::Fields;
 use super::name::{Name, Template};
@@ -186,41 +187,46 @@ impl DataCard {
             format!("`{code}` is not the code of a card in the {} section", section.keyword())
         })?;
         let subject = card.template(2, is_array && !kind.names_a_vector())?;
-        let (names, has_values) = kind.layout();
-        let mut pairs = Vec::new();
-        for field in [3, 5].into_iter().take(names) {
-            if card.text(field)?.is_empty() {
-                break;
-            }
-            let is_keyword = card.text(field)?.trim_start().starts_with('\'');
-            let name = match card.text(field)?.trim_start() {
-                keyword if is_keyword => Template::scalar(keyword),
-                _ => card.template(field, is_array)?,
+        if kind != Kind::Ignored && card.name(3)? == Name::MARKER {
+            // An MPS marker means nothing here, unless it opens a list of integer variables.
+            return match card.text(5)? {
+                "'INTORG'" => Err(format!("the problem has integer variables; {ONLY_CONTINUOUS}")),
+                _ => Ok(Self { kind: Kind::Ignored, subject, pairs: Vec::new() }),
             };
-            if card.name(field)? == Name::MARKER {
-                return marker(card);
-            }
-            let is_named_value = has_values && code.starts_with('Z');
-            let value = match kind {
-                _ if !has_values => Operand::Number(0.0),
-                _ if is_named_value => Operand::Parameter(card.template(5, true)?),
-                Kind::GroupElement if card.text(field + 1)?.is_empty() => Operand::Number(1.0),
-                _ => Operand::Number(card.real(field + 1)?),
-            };
-            pairs.push((name, value));
-            // SIFDecode reads no further than a keyword such as 'SCALE' in field 3.
-            if is_named_value || is_keyword {
-                break;
-            }
         }
-        Ok(Self { kind, subject, pairs })
+        Ok(Self { kind, subject, pairs: pairs(kind, code, card)? })
     }
 }
 
-/// An MPS marker card means nothing here, unless it opens a list of integer variables.
-fn marker(card: Fields) -> Result<DataCard, Fault> {
-    if card.text(5)? == "'INTORG'" {
-        return Err("the problem has integer variables; only continuous ones are supported".into());
+/// The names in fields 3 and 5, each with its value or with 0.
+fn pairs(kind: Kind, code: &str, card: Fields) -> Result<Vec<(Template, Operand<f64>)>, Fault> {
+    let (names, has_values) = kind.layout();
+    let is_value_named = has_values && code.starts_with('Z');
+    let mut pairs = Vec::new();
+    for field in [3, 5].into_iter().take(names) {
+        let text = card.text(field)?;
+        if text.is_empty() {
+            if has_values && card.real(field + 1).is_ok_and(|value| value != 0.0) {
+                return Err(format!("field {} has a number but field {field} no name", field + 1));
+            }
+            break;
+        }
+        let keyword = Some(text.trim_start()).filter(|word| Name::new(word).is_reserved());
+        let name = match keyword {
+            Some(keyword) => Template::scalar(keyword),
+            None => card.template(field, code.starts_with(['X', 'Z']))?,
+        };
+        let value = match kind {
+            _ if !has_values => Operand::Number(0.0),
+            _ if is_value_named => Operand::Parameter(card.template(5, true)?),
+            Kind::GroupElement => Operand::Number(card.weight(field + 1)?),
+            _ => Operand::Number(card.real(field + 1)?),
+        };
+        pairs.push((name, value));
+        // SIFDecode reads no further than a keyword such as 'SCALE' in field 3.
+        if is_value_named || keyword.is_some() {
+            break;
+        }
     }
-    Ok(DataCard { kind: Kind::Ignored, subject: Template::scalar(""), pairs: Vec::new() })
+    Ok(pairs)
 }

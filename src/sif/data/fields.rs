@@ -71,16 +71,32 @@ impl<'a> Fields<'a> {
         number::real(self.number(field)?)
     }
 
+    /// The weight of an element, which is 1 if the field is empty. The name of the next element
+    /// may well look like a number.
+    pub(super) fn weight(self, field: usize) -> Result<f64, Fault> {
+        let up_to_next_name =
+            FIELDS[field - 1].start..FIELDS.get(field).map_or(usize::MAX, |f| f.start);
+        if self.columns(up_to_next_name).trim_ascii().is_empty() {
+            Ok(1.0)
+        } else {
+            self.real(field)
+        }
+    }
+
     /// The text of field 4 or 6. What runs over its end is cut off, as in SIFDecode, if that is
     /// only further decimals; any other loss would make another number of it.
     fn number(self, field: usize) -> Result<&'a str, Fault> {
         let (text, columns) = (self.text(field)?, &FIELDS[field - 1]);
-        let after = self.columns(columns.end..usize::MAX);
-        let excess = after.split(u8::is_ascii_whitespace).next().unwrap_or_default();
-        let runs_over = text.len() == columns.len() && !excess.is_empty();
-        let only_decimals = excess.iter().all(u8::is_ascii_digit)
-            && text.split_once('.').is_some_and(|(_, end)| end.bytes().all(|c| c.is_ascii_digit()));
-        if runs_over && !only_decimals {
+        let after = self.0.get(columns.end..).unwrap_or_default();
+        let word = after.split_whitespace().next().unwrap_or_default();
+        let are_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
+        let runs_over = match text.len() {
+            _ if word.is_empty() => false,
+            0 => number::real(word).is_ok(),
+            length if length < columns.len() || !after.starts_with(word) => false,
+            _ => !(are_digits(word) && text.split_once('.').is_some_and(|end| are_digits(end.1))),
+        };
+        if runs_over {
             let (first, last) = (columns.start + 1, columns.end);
             return Err(format!(
                 "the number in field {field} runs over its columns, {first}-{last}"

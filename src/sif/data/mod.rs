@@ -28,6 +28,8 @@ use super::model::Model;
 use crate::error::{Error, Result};
 use crate::problem::Params;
 
+const ONLY_CONTINUOUS: &str = "only continuous ones are supported";
+
 /// Reads the data part, has the rest of the file compiled, and lays the two out as a model.
 pub(super) fn decode(path: &Path, text: &str, params: &Params, limits: Limits) -> Result<Model> {
     let mut cards = Cards::new(path, text, 1, Part::Data);

@@ -20,6 +20,8 @@ impl Name {
     pub(super) const BLANK: Self = Self::new("");
     pub(super) const DEFAULT: Self = Self::new("'DEFAULT'");
     pub(super) const SCALE: Self = Self::new("'SCALE'");
+    pub(super) const INTEGER: Self = Self::new("'INTEGER'");
+    pub(super) const ZERO_ONE: Self = Self::new("'ZERO-ONE'");
     pub(super) const MARKER: Self = Self::new("'MARKER'");
 
     /// The name in `field`, which is ASCII and at most ten columns wide.
@@ -27,6 +29,10 @@ impl Name {
         let mut name = [b' '; WIDTH];
         name.split_at_mut(field.len()).0.copy_from_slice(field.as_bytes());
         Self(name)
+    }
+
+    pub(super) fn is_reserved(self) -> bool {
+        matches!(self, Self::DEFAULT | Self::SCALE | Self::INTEGER | Self::ZERO_ONE | Self::MARKER)
     }
 
     pub(super) fn to_uppercase(mut self) -> Self {

@@ -267,6 +267,8 @@ START POINT;V S X1 5.0\nENDATA\n";
 fn comments_and_the_edges_of_fields() {
     check("N|G|X|1.0|$ Y|1.0; N|G|$ Y|1.0; * a comment", 2.0, [1.0, 0.0]);
     check("N|G|X|1.0 $ é\tnote; |||a remark; RE|A||1.0|any words", 2.0, [1.0, 0.0]);
+    check("N|G|X||Y|1.0", 3.0, [0.0, 1.0]);
+    check("ELEMENT USES; T|1|PROD; V|1|U||X; V|1|V||Y; GROUP USES; E|G|1||1", 12.0, [6.0, 4.0]);
     check("N|G|X|0.2500000000999", 0.5, [0.25, 0.0]);
     check("VARIABLES; |X; GROUPS; N|A B$,/+-|X|1.0; N|g|Y|1.0", 5.0, [1.0, 1.0]);
 }
