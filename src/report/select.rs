@@ -75,9 +75,7 @@ impl Results {
         comparison.settle_missing(filter.missing)?;
         let absent = self.absent_problems(filter);
         if !absent.is_empty() {
-            comparison
-                .limits
-                .push(format!("{} more were asked for but have no rows", absent.len()));
+            comparison.limits.push(format!("{} more asked for but not run", absent.len()));
             let names = some_of(absent.iter().map(ProblemId::to_string));
             comparison
                 .warnings

@@ -82,7 +82,7 @@ impl Figure {
         let panels = metrics.iter().map(panel).collect::<Result<_>>()?;
         let (mut note, mut suffix) = (comparison.scope(), "");
         if spec.kind == FigureKind::LogRatio {
-            suffix = " is cheaper";
+            suffix = " is better";
             note += "; ∞: only one solver succeeded";
             let entries = comparison.entries.iter();
             match entries.filter(|entry| !entry.is_solved_by(0) && !entry.is_solved_by(1)).count() {

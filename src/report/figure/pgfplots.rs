@@ -26,7 +26,7 @@ const CROPPED: [&str; 2] = [
 
 pub(super) fn draw(figure: &Figure) -> String {
     // One or two panels fit the text width of the `article` class.
-    let size = if figure.panels.len() == 1 { (9.0, 6.0) } else { (4.9, 4.4) };
+    let size = if figure.panels.len() == 1 { (9.0, 6.0) } else { (4.8, 4.4) };
     let width = (size.0 + GAP) * figure.panels.len() as f64;
     let mut lines = vec!["\\begin{tikzpicture}[font=\\footnotesize]".to_owned()];
     lines.extend(figure.legend.iter().enumerate().map(|(index, (_, style))| define(index, *style)));

@@ -65,6 +65,11 @@ impl Cell {
         }
     }
 
+    /// To a thousandth near 1, where it matters on which side a ratio lies.
+    pub(crate) fn ratio(value: Option<f64>) -> Self {
+        Self::real(value, if value >= Some(0.9995) { 4 } else { 3 })
+    }
+
     fn shown(&self) -> &str {
         let (Self::Text(shown) | Self::Number { shown, .. }) = self;
         shown
@@ -194,7 +199,7 @@ impl Table {
                 _ => "unclear",
             };
             let cells = names.map(Cell::text).into_iter().chain(counts.map(Cell::count));
-            let cells = cells.chain([ratio, low, high].map(|value| Cell::real(value, 3)));
+            let cells = cells.chain([ratio, low, high].map(Cell::ratio));
             cells.chain([Cell::text(cheaper)]).collect()
         };
         let columns =

@@ -12,6 +12,7 @@ use crate::text::defuse;
 
 /// A table with more rows than this may not fit on a page.
 const PAGE_ROWS: usize = 45;
+const SCREEN_WIDTH: usize = 100;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Format {
@@ -48,7 +49,7 @@ impl Format {
         let join =
             |show: fn(&Table) -> String| tables.iter().map(show).collect::<Vec<_>>().join("\n");
         match (self, tables) {
-            (Self::Text, _) => Ok(join(|table| table.framed(plain, "\n", &table.text()))),
+            (Self::Text, _) => Ok(join(|table| table.framed(wrapped, "\n", &table.text()))),
             (Self::Markdown, _) => {
                 Ok(join(|table| table.framed(markdown, "\n\n", &table.markdown())))
             }
@@ -68,6 +69,17 @@ impl Format {
             }
         }
     }
+}
+
+/// A title or a note in lines that fit a terminal.
+fn wrapped(text: &str) -> String {
+    let mut column = 0;
+    let word = |word: &str| {
+        let breaks = column > 0 && column + word.len() > SCREEN_WIDTH;
+        column = if breaks { 0 } else { column } + word.len();
+        if breaks { format!("\n{word}") } else { word.into() }
+    };
+    plain(text).split_inclusive(' ').map(word).collect::<String>().replace(" \n", "\n")
 }
 
 impl Table {
