@@ -14,6 +14,7 @@ fn main() {
     offer("has_chromium", is_installed("chromium"));
     offer("has_latex", is_installed("pdflatex") && has_latex_packages());
     offer("has_perprof", variable("PERPROF_PYTHON").is_some());
+    offer("has_scipy", variable("QNBENCH_PYTHON").is_some());
     println!("cargo::rustc-check-cfg=cfg(cutest_missing, cutest_shared)");
     #[cfg(feature = "cutest")]
     cutest_sys::build();

@@ -71,6 +71,7 @@ fn other_parameters_give_the_values_of_the_sif_file() {
         let bytes = std::fs::read(&path).unwrap();
         for params in small_settings(definition) {
             let ours = open(name, &params).unwrap();
+            let params = reference::member(name).unwrap().params.with(&params);
             let verdict = load::native(&path, &bytes, &params).map(|file| agree(&*ours, &*file));
             if verdict != Ok(true) {
                 faults.push(format!("{name} {params}: {verdict:?}"));

@@ -1,30 +1,68 @@
 //! Solvers in any language: a child process, served f and g on its standard streams.
 
+mod family;
+mod process;
+mod protocol;
+#[cfg(test)]
+mod tests;
+
+use std::time::Duration;
+
+use cpu_time::ThreadTime;
+
+use self::process::{Patience, Process};
+use self::protocol::Session;
 use super::{Solver, Stop, Task};
 use crate::error::{Error, Result};
 
-/// A solver that is a program of the user's.
+/// A solver that is a program of the user's. Each run starts it afresh.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct External {
     program: String,
     arguments: Vec<String>,
+    patience: Patience,
 }
 
 impl External {
     /// The name and the solver that `--external NAME=COMMAND` defines.
     pub(crate) fn parse(definition: &str) -> Result<(String, Self)> {
         let bad = |cause: &str| Error::usage(format!("--external `{definition}`: {cause}"));
-        let (name, command) =
-            definition.split_once('=').ok_or_else(|| bad("expected NAME=COMMAND"))?;
+        let (name, command) = definition
+            .split_once('=')
+            .map(|(name, command)| (name.trim(), command))
+            .filter(|(name, _)| !name.is_empty() && !name.contains(char::is_whitespace))
+            .ok_or_else(|| bad("expected NAME=COMMAND, such as 'mine=python3 mine.py'"))?;
         let words = shlex::split(command).ok_or_else(|| bad("a quote is not closed"))?;
         let (program, arguments) = words.split_first().ok_or_else(|| bad("COMMAND is empty"))?;
-        Ok((name.trim().to_owned(), Self { program: program.clone(), arguments: arguments.into() }))
+        let (program, arguments) = (program.clone(), arguments.to_vec());
+        Ok((name.to_owned(), Self { program, arguments, patience: Patience::USUAL }))
     }
 }
 
 impl Solver for External {
-    fn minimize(&self, _task: &mut Task<'_>) -> Result<Vec<f64>, Stop> {
-        Err(Error::new(format!("cannot start {}: the protocol is not served yet", self.program))
-            .into())
+    fn minimize(&self, task: &mut Task<'_>) -> Result<Vec<f64>, Stop> {
+        let clock = ThreadTime::now();
+        // A time limit ends a hang too, and is the way to give a slow solver more room.
+        let patience = task.settings().time_limit.map_or(self.patience, |_| Patience::ENDLESS);
+        let mut process = Process::start(&self.program, &self.arguments, patience)?;
+        let mut session = Session::new(&mut process, task);
+        let result = session.serve();
+        let (child, evaluating) = session.times();
+        let last_words = process.end();
+        let talking: Duration = clock.elapsed().saturating_sub(evaluating);
+        task.cpu_adjustment = child - talking.as_secs_f64();
+
+        let told = |cause: &str| match last_words.as_str() {
+            "" => cause.to_owned(),
+            words => format!("{cause}; the solver's error stream ends: {words}"),
+        };
+        match result {
+            Err(Stop::Error(error)) => Err(Error::new(told(&error.to_string())).into()),
+            Err(Stop::TimeLimit) => {
+                task.message = told(&Stop::TimeLimit.to_string());
+                Err(Stop::TimeLimit)
+            }
+            other => other,
+        }
     }
 }

@@ -1,0 +1,265 @@
+//! The child process and its three pipes. No read or write blocks for longer than [`POLL`], so the
+//! time limit and Ctrl-C hold whatever the child does.
+
+use std::fs::File;
+use std::io::{self, ErrorKind, Read, Write};
+use std::os::fd::OwnedFd;
+use std::os::unix::process::CommandExt;
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+
+use super::family::Family;
+use crate::error::{Error, Result};
+use crate::solver::{Stop, Task};
+
+const POLL: Duration = Duration::from_millis(50);
+const LONGEST_LINE: usize = 1000;
+/// What a pipe holds on Linux.
+const CHUNK: u64 = 1 << 16;
+/// How much of the error stream's end a row shows.
+const TAIL_BYTES: usize = 600;
+const FLOOD_MIB: usize = 64;
+/// Our own solvers have one thread, and the threads of a BLAS burn CPU time while they wait.
+const THREAD_COUNTS: [&str; 3] = ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"];
+
+/// How long a child may keep us waiting for one message.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct Patience {
+    /// While it uses under 1% of a processor, as it does when it waits for us in turn.
+    pub idle: Duration,
+    /// While it computes. A dense step of SciPy's BFGS at n = 5000 takes some tens of seconds.
+    pub busy: Duration,
+}
+
+impl Patience {
+    pub(super) const USUAL: Self =
+        Self { idle: Duration::from_secs(30), busy: Duration::from_secs(600) };
+    pub(super) const ENDLESS: Self = Self { idle: Duration::MAX, busy: Duration::MAX };
+}
+
+/// One wait for the child.
+struct Silence {
+    length: Duration,
+    /// The length at which to look at the child's CPU time next, and what it was last time.
+    next_look: Duration,
+    cpu_seconds: f64,
+}
+
+impl Silence {
+    fn new() -> Self {
+        Self { length: Duration::ZERO, next_look: POLL, cpu_seconds: f64::NEG_INFINITY }
+    }
+
+    fn extend(&mut self, time: Duration, patience: Patience, family: &Family) -> Result<()> {
+        // A longer gap is ours: the benchmark or the machine was suspended.
+        self.length += time.min(2 * POLL);
+        if self.length >= patience.busy {
+            return Err(Error::new(format!(
+                "the solver hangs: it computed for {:?} without a message (--time-limit lifts this rule)",
+                patience.busy
+            )));
+        }
+        if self.length >= self.next_look {
+            let before = std::mem::replace(&mut self.cpu_seconds, family.cpu_seconds());
+            self.next_look = self.length.saturating_add(patience.idle);
+            if self.cpu_seconds - before < 0.01 * patience.idle.as_secs_f64() {
+                return Err(Error::new(format!(
+                    "the solver hangs: it was idle for {:?} without a whole message; does it flush its output?",
+                    patience.idle
+                )));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The end of the child's error stream.
+struct Tail {
+    /// Nothing once the stream has ended.
+    pipe: Option<File>,
+    kept: Vec<u8>,
+    total: usize,
+}
+
+impl Tail {
+    fn drain(&mut self) {
+        let before = self.kept.len();
+        if self.pipe.as_ref().is_some_and(|pipe| !read_some(pipe, &mut self.kept)) {
+            self.pipe = None;
+        }
+        self.total += self.kept.len() - before;
+        self.kept.drain(..self.kept.len().saturating_sub(TAIL_BYTES));
+    }
+
+    fn text(&self) -> String {
+        let cut = if self.total > self.kept.len() { "..." } else { "" };
+        format!("{cut}{}", printable(&String::from_utf8_lossy(&self.kept)))
+    }
+}
+
+/// A running child. Dropping it kills the child and all that it started.
+pub(super) struct Process {
+    family: Family,
+    input: File,
+    output: File,
+    errors: Tail,
+    /// Read from `output`, and not yet handed on.
+    inbox: Vec<u8>,
+    patience: Patience,
+}
+
+impl Process {
+    pub(super) fn start(program: &str, arguments: &[String], patience: Patience) -> Result<Self> {
+        let mut command = Command::new(program);
+        command.args(arguments).process_group(0);
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        if THREAD_COUNTS.iter().all(|name| std::env::var_os(name).is_none()) {
+            command.envs(THREAD_COUNTS.map(|name| (name, "1")));
+        }
+        let mut start = || -> io::Result<Self> {
+            let mut child = command.spawn()?;
+            let (input, output, errors) =
+                (child.stdin.take(), child.stdout.take(), child.stderr.take());
+            Ok(Self {
+                family: Family::of(child),
+                input: nonblocking(input)?,
+                output: nonblocking(output)?,
+                errors: Tail { pipe: Some(nonblocking(errors)?), kept: Vec::new(), total: 0 },
+                inbox: Vec::new(),
+                patience,
+            })
+        };
+        start().map_err(|cause| Error::new(format!("cannot start `{program}`: {cause}")))
+    }
+
+    pub(super) fn cpu_seconds(&self) -> f64 {
+        self.family.cpu_seconds()
+    }
+
+    /// The next line; an endless one is cut short.
+    pub(super) fn read_line(&mut self, task: &Task<'_>) -> Result<String, Stop> {
+        let line = self.take(task, |inbox| {
+            let end = inbox.iter().take(LONGEST_LINE).position(|&byte| byte == b'\n');
+            end.map(|at| at + 1).or((inbox.len() >= LONGEST_LINE).then_some(LONGEST_LINE))
+        })?;
+        if line.ends_with(b"\n") {
+            return Ok(String::from_utf8_lossy(&line).into_owned());
+        }
+        Err(Error::new(format!("the solver sent a line of over {LONGEST_LINE} bytes")).into())
+    }
+
+    pub(super) fn read(&mut self, length: usize, task: &Task<'_>) -> Result<Vec<u8>, Stop> {
+        self.take(task, |inbox| (inbox.len() >= length).then_some(length))
+    }
+
+    pub(super) fn write(&mut self, mut bytes: &[u8], task: &Task<'_>) -> Result<(), Stop> {
+        let mut silence = Silence::new();
+        while !bytes.is_empty() {
+            match self.input.write(bytes) {
+                Ok(count) => bytes = &bytes[count..],
+                Err(cause) if cause.kind() == ErrorKind::WouldBlock => {
+                    self.wait(PollFlags::OUT, &mut silence, task)?;
+                }
+                // The child has closed its input. The next read tells what became of it.
+                Err(_) => break,
+            }
+        }
+        Ok(())
+    }
+
+    /// Kills the child, and returns the end of its error stream as one line.
+    pub(super) fn end(self) -> String {
+        let Self { family, mut errors, .. } = self;
+        drop(family);
+        errors.drain();
+        errors.text()
+    }
+
+    /// Reads until `complete` gives the length of a message at the front of the inbox.
+    fn take(
+        &mut self,
+        task: &Task<'_>,
+        complete: impl Fn(&[u8]) -> Option<usize>,
+    ) -> Result<Vec<u8>, Stop> {
+        let (mut silence, mut is_open) = (Silence::new(), true);
+        loop {
+            if let Some(length) = complete(&self.inbox) {
+                let rest = self.inbox.split_off(length);
+                return Ok(std::mem::replace(&mut self.inbox, rest));
+            }
+            if !is_open {
+                return Err(self.departure(task));
+            }
+            // A process that the child started may hold the pipe open after the child has gone.
+            let is_ready = self.wait(PollFlags::IN, &mut silence, task)?;
+            let has_gone = !is_ready && self.family.ending().is_some();
+            is_open = read_some(&self.output, &mut self.inbox) && !has_gone;
+        }
+    }
+
+    /// Waits a moment for the output to be readable (`IN`) or the input writable (`OUT`).
+    fn wait(
+        &mut self,
+        event: PollFlags,
+        silence: &mut Silence,
+        task: &Task<'_>,
+    ) -> Result<bool, Stop> {
+        let pipe = if event == PollFlags::IN { &self.output } else { &self.input };
+        let mut pipes = vec![PollFd::new(pipe, event)];
+        pipes.extend(self.errors.pipe.iter().map(|pipe| PollFd::new(pipe, PollFlags::IN)));
+        let began = Instant::now();
+        // A signal cuts the wait short, which does no harm.
+        let _ = poll(&mut pipes, Timespec::try_from(POLL).ok().as_ref());
+        let has_events = |at: usize| pipes.get(at).is_some_and(|pipe| !pipe.revents().is_empty());
+        let is_ready = has_events(0);
+        if has_events(1) {
+            self.errors.drain();
+        }
+        task.check_limits()?;
+        if self.errors.total > FLOOD_MIB << 20 {
+            let cause = format!("the solver wrote over {FLOOD_MIB} MiB to its error stream");
+            return Err(Error::new(cause).into());
+        }
+        silence.extend(began.elapsed(), self.patience, &self.family)?;
+        Ok(is_ready)
+    }
+
+    /// Why the output has ended. A child closes its pipes a moment before it has an exit status.
+    fn departure(&mut self, task: &Task<'_>) -> Stop {
+        let began = Instant::now();
+        while self.family.ending().is_none()
+            && began.elapsed() < 20 * POLL
+            && task.check_limits().is_ok()
+        {
+            self.errors.drain();
+            std::thread::sleep(POLL / 50);
+        }
+        let ending = self.family.ending().unwrap_or_else(|| "closed its standard output".into());
+        let when = if self.inbox.is_empty() { "before it was done" } else { "in mid-message" };
+        Error::new(format!("the solver {ending} {when}")).into()
+    }
+}
+
+fn nonblocking(pipe: Option<impl Into<OwnedFd>>) -> io::Result<File> {
+    let pipe = pipe.ok_or(ErrorKind::BrokenPipe)?.into();
+    rustix::io::ioctl_fionbio(&pipe, true)?;
+    Ok(pipe.into())
+}
+
+/// Appends what the pipe holds now, and tells whether more may come.
+fn read_some(pipe: &File, bytes: &mut Vec<u8>) -> bool {
+    bytes.reserve(CHUNK as usize);
+    match pipe.take(CHUNK).read_to_end(bytes) {
+        Ok(count) => count as u64 == CHUNK,
+        Err(cause) => cause.kind() == ErrorKind::WouldBlock,
+    }
+}
+
+/// A child's text as one line that is safe for a terminal and a result file.
+pub(super) fn printable(text: &str) -> String {
+    let plain = |line: &str| line.split_whitespace().collect::<Vec<_>>().join(" ");
+    let lines: Vec<_> = text.lines().map(plain).filter(|line| !line.is_empty()).collect();
+    lines.join(" | ").replace(char::is_control, "\u{fffd}")
+}
