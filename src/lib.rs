@@ -19,6 +19,8 @@ mod text;
 
 pub use cli::main;
 pub use error::Error;
+#[doc(hidden)]
+pub use problem::timing;
 pub use problem::{Evaluator, Problem};
 pub use run::{Bench, Plan, Results, Row};
 pub use solver::{Outcome, Settings, Solution, Solver, Step, Stop, StopTest, Task, solve, solver};

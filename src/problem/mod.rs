@@ -12,6 +12,7 @@ mod params;
 pub(crate) mod point;
 pub(crate) mod reference;
 mod request;
+pub mod timing;
 
 pub(crate) use params::Params;
 

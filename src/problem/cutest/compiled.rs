@@ -21,10 +21,8 @@ pub(crate) struct Compiled {
 
 impl Compiled {
     pub(crate) fn open(path: &Path, params: &Params) -> Result<Self> {
+        let library = library(path, params)?;
         let in_file = |cause| Error::in_file(path, cause);
-        let text = parameters::set(&text::read(path)?, params)
-            .map_err(|cause| Error::usage(in_file(cause)))?;
-        let library = Library::new(Tools::get()?, &text);
         let look = || Worker::start(&library.folder).map(|(_, setup)| setup);
         // A cached library that does not load is built again: it may have been cut short.
         let setup = match library.is_cached().then(look) {
@@ -37,16 +35,26 @@ impl Compiled {
         Ok(Self { start: free_start(setup).map_err(in_file)?, library: library.folder })
     }
 
-    /// The CPU seconds that CUTEst itself takes for `times` evaluations in a row at `x`.
-    pub(crate) fn time(&self, x: &[f64], times: usize) -> Result<f64> {
-        let (mut worker, _) = Worker::start(&self.library)?;
-        let mut g = vec![0.0; x.len()];
-        // The first call builds CUTEst's tables.
-        worker.evaluate(x, &mut g)?;
-        let before = worker.cpu_seconds_elsewhere();
-        worker.repeat(times, x, &mut g)?;
-        Ok(worker.cpu_seconds_elsewhere() - before)
+    /// Decodes and compiles the file, whatever the cache holds.
+    pub(crate) fn rebuild(path: &Path, params: &Params) -> Result<()> {
+        library(path, params)?.build().map_err(|cause| Error::in_file(path, cause))
     }
+
+    /// A function that gives the CPU seconds of so many of CUTEst's own calls in a row at `x`.
+    pub(crate) fn timer(&self, x: Vec<f64>) -> Result<impl FnMut(usize) -> Result<f64> + use<>> {
+        let (mut worker, mut g) = (Worker::start(&self.library)?.0, x.clone());
+        Ok(move |times| {
+            let before = worker.cpu_seconds_elsewhere();
+            worker.repeat(times, &x, &mut g)?;
+            Ok(worker.cpu_seconds_elsewhere() - before)
+        })
+    }
+}
+
+fn library(path: &Path, params: &Params) -> Result<Library> {
+    let text = parameters::set(&text::read(path)?, params)
+        .map_err(|cause| Error::usage(Error::in_file(path, cause)))?;
+    Ok(Library::new(Tools::get()?, text))
 }
 
 impl Problem for Compiled {

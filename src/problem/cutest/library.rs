@@ -20,16 +20,16 @@ const FLAGS: [&str; 6] =
     ["-O2", "-shared", "-fPIC", "-w", "-fmax-errors=1", "-fno-diagnostics-show-caret"];
 
 /// The place of one problem in the cache.
-pub(super) struct Library<'a> {
-    tools: &'a Tools,
-    text: &'a str,
+pub(super) struct Library {
+    tools: &'static Tools,
+    text: String,
     pub folder: PathBuf,
 }
 
-impl<'a> Library<'a> {
+impl Library {
     /// `text` has its parameters set already.
-    pub(super) fn new(tools: &'a Tools, text: &'a str) -> Self {
-        let key = fingerprint(&[text, &tools.versions, &FLAGS.join(" ")].map(str::as_bytes));
+    pub(super) fn new(tools: &'static Tools, text: String) -> Self {
+        let key = fingerprint(&[&text, &tools.versions, &FLAGS.join(" ")].map(String::as_bytes));
         Self { tools, text, folder: tools.cache.join(key) }
     }
 
@@ -40,7 +40,7 @@ impl<'a> Library<'a> {
     /// Decodes and compiles the problem, and replaces what the cache has of it.
     pub(super) fn build(&self) -> Result<(), String> {
         let scratch = tempfile::tempdir()
-            .and_then(|folder| fs::write(folder.path().join(SIF), self.text).map(|()| folder))
+            .and_then(|folder| fs::write(folder.path().join(SIF), &self.text).map(|()| folder))
             .map_err(|cause| format!("cannot write a temporary file: {cause}"))?;
         self.decode(scratch.path())?;
         self.compile(scratch.path())?;

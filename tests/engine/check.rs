@@ -1,0 +1,44 @@
+//! `qnbench check` on the native engine.
+
+use crate::common::Sandbox;
+use crate::{CUBIC, WRONG_SIGN, assert_has, cubic};
+
+#[test]
+fn the_built_in_problems_pass() {
+    let ran = Sandbox::new().run("check --set smoke").exits(0).says("12 checked: 12 ok");
+    assert_has(&ran.stdout, "ROSENBR");
+}
+
+#[test]
+fn a_wrong_sign_is_named_by_its_component() {
+    let sandbox = Sandbox::new();
+    sandbox.write("RIGHT.SIF", CUBIC);
+    sandbox.write("WRONG.SIF", cubic(&[WRONG_SIGN]));
+    for n in [3, 700] {
+        sandbox.run(&format!("check --problem RIGHT.SIF --param N={n}")).exits(0).says("1 ok");
+        let ran = sandbox.run(&format!("check --problem WRONG.SIF --param N={n}")).exits(1);
+        assert_has(&ran.stdout, &format!("component {n} of the gradient is -"));
+        assert_has(&ran.stdout, "G card");
+    }
+}
+
+#[test]
+fn a_damaged_file_leaves_the_others_to_be_checked() {
+    let sandbox = Sandbox::new();
+    sandbox.write("sif/A.SIF", &CUBIC[..300]);
+    sandbox.write("sif/B.SIF", CUBIC);
+    sandbox.write(
+        "sif/C.SIF",
+        cubic(&[("F                      T * T", "F                      LOG(-T)")]),
+    );
+    let ran = sandbox.run("check --problem sif").exits(1).says("3 checked: 1 ok, 2 error");
+    ran.says("A.SIF").says("C: f or the gradient is not finite at the start point");
+}
+
+#[test]
+fn another_file_under_a_known_name_is_not_blamed_on_us() {
+    let sandbox = Sandbox::new();
+    sandbox.write("sif/BOX3.SIF", CUBIC);
+    let ran = sandbox.run("check --problem BOX3 --sif-dir sif").exits(1).says("1 other values");
+    assert_has(&ran.stdout, "The file is not the one that the reference was made from");
+}
