@@ -90,7 +90,8 @@ impl Findings {
             Origin::Builtin => (Verdict::OurFault, "This is a fault of qnbench."),
             Origin::User => (Verdict::WrongGradient, "The problem's own code is wrong."),
         };
-        Some(verdict.because(format!("{probe}. {blame}")))
+        let place = self.card.as_ref().map_or_else(String::new, |card| format!(" See {card}."));
+        Some(verdict.because(format!("{probe}. {blame}{place}")))
     }
 
     fn on_reference(&self) -> Option<Remark> {

@@ -13,6 +13,10 @@ mod tests;
 
 use std::path::Path;
 
+#[cfg(feature = "cutest")]
+pub(crate) use self::data::set_parameters;
+pub(crate) use self::model::audit;
+
 use self::limits::Limits;
 use crate::error::Result;
 use crate::problem::{Params, Problem};

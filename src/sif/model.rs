@@ -11,7 +11,9 @@
 //! and (u, w) = M' m, it is u + sum_k w_k grad e_k(x). Both sweeps are linear in the size of the
 //! model, and the order of every sum is fixed by the file alone.
 
-use super::function::{Machine, Program};
+pub(crate) mod audit;
+
+use super::function::{ElementType, GroupType, Machine, Program};
 use super::matrix::{Matrix, unrolled};
 use crate::error::{Error, Result};
 use crate::problem::{Evaluator, Problem};
@@ -19,6 +21,8 @@ use crate::problem::{Evaluator, Problem};
 pub(super) struct Model {
     pub start: Vec<f64>,
     pub program: Program,
+    pub element_types: Vec<ElementType>,
+    pub group_types: Vec<GroupType>,
     /// In the order of the matrix's columns, after those of the variables.
     pub elements: Vec<ElementBatch>,
     pub matrix: Matrix,
@@ -59,6 +63,20 @@ impl Model {
     pub(super) fn columns(&self) -> usize {
         self.start.len() + self.elements.iter().map(|batch| batch.count).sum::<usize>()
     }
+
+    fn workspace(&self) -> Workspace<'_> {
+        let slots = self.elements.iter().map(|batch| batch.variables.len()).sum();
+        let by_row = vec![0.0; self.factors.len()];
+        Workspace {
+            model: self,
+            machine: self.program.machine(),
+            z: vec![0.0; self.columns()],
+            gradients: vec![0.0; slots],
+            arguments: by_row.clone(),
+            values: by_row.clone(),
+            slopes: by_row,
+        }
+    }
 }
 
 impl Problem for Model {
@@ -67,17 +85,7 @@ impl Problem for Model {
     }
 
     fn evaluator(&self) -> Result<Box<dyn Evaluator + '_>> {
-        let slots = self.elements.iter().map(|batch| batch.variables.len()).sum();
-        let by_row = vec![0.0; self.factors.len()];
-        Ok(Box::new(Workspace {
-            model: self,
-            machine: self.program.machine(),
-            z: vec![0.0; self.columns()],
-            gradients: vec![0.0; slots],
-            arguments: by_row.clone(),
-            values: by_row.clone(),
-            slopes: by_row,
-        }))
+        Ok(Box::new(self.workspace()))
     }
 }
 

@@ -18,8 +18,18 @@ fn a_wrong_sign_is_named_by_its_component() {
         sandbox.run(&format!("check --problem RIGHT.SIF --param N={n}")).exits(0).says("1 ok");
         let ran = sandbox.run(&format!("check --problem WRONG.SIF --param N={n}")).exits(1);
         assert_has(&ran.stdout, &format!("component {n} of the gradient is -"));
-        assert_has(&ran.stdout, "G card");
+        assert_has(&ran.stdout, "WRONG.SIF:44, in the element type CUBE");
     }
+    let run = "run --problem WRONG.SIF --param WEIGHT=100 --solvers bfgsM";
+    assert_has(&sandbox.run(run).exits(0).stdout, "line_search_failure");
+}
+
+#[test]
+fn a_wrong_group_type_is_named_by_its_line() {
+    let sandbox = Sandbox::new();
+    sandbox.write("WRONG.SIF", cubic(&[("T + T", "2.001 * T")]));
+    let ran = sandbox.run("check --problem WRONG.SIF").exits(1).says("1 wrong gradient");
+    assert_has(&ran.stdout, "WRONG.SIF:51, in the group type SQUARE");
 }
 
 #[test]

@@ -85,6 +85,15 @@ fn each_size_is_compiled_once_and_a_damaged_library_again() {
 
 #[test]
 #[cfg_attr(not(has_cutest), ignore = "needs CUTEST and the feature cutest")]
+fn a_parameter_is_set_in_free_format_too() {
+    let card = " RE WEIGHT              1.0            $-PARAMETER";
+    let free = "FREE FORMAT\nRE WEIGHT _ 1.0; RE OTHER_1.0 $-PARAMETER\nFIXED FORMAT";
+    let sandbox = sandbox_with(cubic(&[(card, free)]));
+    assert_eq!(values(sandbox.run(&format!("{EVAL} --param WEIGHT=0.5")))[0], 7.0);
+}
+
+#[test]
+#[cfg_attr(not(has_cutest), ignore = "needs CUTEST and the feature cutest")]
 fn odd_paths_and_encodings_do_no_harm() {
     let sandbox = Sandbox::new();
     sandbox.write("a b/$(touch x);-o.sif", format!("\u{feff}{}", CUBIC.replace('\n', "\r\n")));
@@ -110,7 +119,7 @@ fn both_engines_refuse_the_same_problems() {
     ] {
         let sandbox = sandbox_with(cubic(edits));
         sandbox.run(EVAL).exits(1).says("CUBIC.SIF").says(reason);
-        sandbox.run("eval CUBIC.SIF").exits(1);
+        sandbox.run("eval CUBIC.SIF").exits(1).says("CUBIC.SIF");
     }
 }
 

@@ -3,12 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use super::library::Library;
-use super::parameters;
 use super::process::{Setup, Variable, Worker};
 use super::tools::Tools;
 use crate::error::{Error, Result};
 use crate::problem::{Evaluator, Params, Problem};
-use crate::text;
+use crate::{sif, text};
 
 /// CUTEst writes a missing bound as 1e20.
 const INFINITY: f64 = 1e20;
@@ -52,8 +51,7 @@ impl Compiled {
 }
 
 fn library(path: &Path, params: &Params) -> Result<Library> {
-    let text = parameters::set(&text::read(path)?, params)
-        .map_err(|cause| Error::usage(Error::in_file(path, cause)))?;
+    let text = sif::set_parameters(path, &text::read(path)?, params)?;
     Ok(Library::new(Tools::get()?, text))
 }
 

@@ -8,8 +8,6 @@ pub(crate) mod compiled;
 #[cfg(feature = "cutest")]
 mod library;
 #[cfg(feature = "cutest")]
-mod parameters;
-#[cfg(feature = "cutest")]
 mod process;
 #[cfg(feature = "cutest")]
 mod tools;

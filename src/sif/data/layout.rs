@@ -53,6 +53,8 @@ pub(super) fn model(
     let mut model = Model {
         start: variables.map(|variable| variable.start.unwrap_or(draft.default_start)).collect(),
         program,
+        element_types: Vec::new(),
+        group_types: Vec::new(),
         elements: Vec::new(),
         matrix: Matrix::default(),
         groups: Vec::new(),

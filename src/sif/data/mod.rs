@@ -16,6 +16,9 @@ mod types;
 
 use std::path::Path;
 
+#[cfg(feature = "cutest")]
+pub(crate) use self::overrides::set_parameters;
+
 use self::draft::Draft;
 use self::entry::Section;
 use self::overrides::Overrides;
@@ -54,7 +57,7 @@ pub(super) fn decode(path: &Path, text: &str, params: &Params, limits: Limits) -
     let (rest, first_line) = cards.rest();
     let (element_types, group_types) = layout::declarations(&draft, &groups);
     let program = function::compile(path, rest, first_line, &element_types, &group_types)?;
-    Ok(layout::model(&draft, &groups, &rows, program))
+    Ok(Model { element_types, group_types, ..layout::model(&draft, &groups, &rows, program) })
 }
 
 /// Parameters may overflow or divide by zero, so long as the problem gets no such value.

@@ -78,6 +78,55 @@ impl<'a> Overrides<'a> {
     }
 }
 
+/// The text with the user's values written on the cards that they replace, for SIFDecode. Its own
+/// `-param` passes over a name that it does not know.
+#[cfg(feature = "cutest")]
+pub(crate) fn set_parameters(path: &Path, text: &str, params: &Params) -> Result<String> {
+    use std::borrow::Cow;
+
+    use super::fields::Fields;
+    use crate::sif::card::{Cards, FIELDS, Part};
+
+    let mut overrides = Overrides::new(path, text, params)?;
+    let mut lines: Vec<String> = text.lines().map(str::to_owned).collect();
+    let cards = Cards::new(path, text, 1, Part::Data).flatten();
+    for card in cards.take_while(|card| card.keyword() != "ENDATA") {
+        let fields = Fields::new(&card.text);
+        let (Ok(code), Ok(name), Ok(old)) = (fields.code(), fields.text(2), fields.text(4)) else {
+            continue;
+        };
+        let wanted = params.iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
+        let (Some(_), Some((_, value))) = (overrides.replace(card.line, code, name)?, wanted)
+        else {
+            continue;
+        };
+        if value.len() > FIELDS[3].len() {
+            let cause = format!("parameter {name}: SIFDecode reads at most 12 characters");
+            return Err(Error::usage(Error::in_file(path, cause)));
+        }
+        let line = &mut lines[card.line - 1];
+        if let Cow::Borrowed(_) = card.text {
+            *line = format!(" {code} {name:20}{value}");
+        } else {
+            // In free format the line may hold other cards.
+            let is_it = |piece: &str| {
+                piece.split([' ', '_']).filter(|s| !s.is_empty()).eq([code, name, old])
+            };
+            let new = format!(" {code} {name}_{value}");
+            let pieces = line.split('$').next().unwrap_or_default().split(';');
+            *line = pieces
+                .map(|piece| if is_it(piece) { &new } else { piece })
+                .collect::<Vec<_>>()
+                .join(";");
+            if !line.contains(&new) {
+                return Err(Error::at(path, card.line, format!("cannot set {name} on this card")));
+            }
+        }
+    }
+    overrides.finish()?;
+    Ok(lines.join("\n") + "\n")
+}
+
 /// The marked names in upper case, each with the lines of its cards that are not comments.
 fn marked_parameters(text: &str) -> BTreeMap<String, Vec<usize>> {
     let mut marked = BTreeMap::<_, Vec<_>>::new();
