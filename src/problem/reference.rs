@@ -105,6 +105,7 @@ impl Member {
     }
 
     /// As [`Member::compare`], but the first value that disagrees is an error.
+    #[cfg(test)]
     pub(crate) fn verify(&self, problem: &dyn Problem) -> Result<()> {
         all_agree(self.compare(problem)?)
     }
