@@ -13,7 +13,7 @@ use rustix::process::{
 };
 use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
 
-/// The unit of the times in /proc/PID/stat, `USER_HZ`, on every architecture that Rust supports.
+/// The unit of the times in /proc/PID/stat, `USER_HZ`.
 const TICKS_PER_SECOND: f64 = 100.0;
 
 /// A child that leads a process group, with that group and its descendants in other groups.

@@ -29,7 +29,7 @@ const THREAD_COUNTS: [&str; 3] = ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MK
 pub(super) struct Patience {
     /// While it uses under 1% of a processor, as it does when it waits for us in turn.
     pub idle: Duration,
-    /// While it computes. A dense step of SciPy's BFGS at n = 5000 takes some tens of seconds.
+    /// While it computes. A step of SciPy's BFGS multiplies two pairs of n by n matrices.
     pub busy: Duration,
 }
 
@@ -48,8 +48,13 @@ struct Silence {
 }
 
 impl Silence {
-    fn new() -> Self {
-        Self { length: Duration::ZERO, next_look: POLL, cpu_seconds: f64::NEG_INFINITY }
+    fn new(patience: Patience) -> Self {
+        // Looking is costly, so an ordinary wait ends before the first look.
+        Self {
+            length: Duration::ZERO,
+            next_look: patience.idle / 30,
+            cpu_seconds: f64::NEG_INFINITY,
+        }
     }
 
     fn extend(&mut self, time: Duration, patience: Patience, family: &Family) -> Result<()> {
@@ -155,7 +160,7 @@ impl Process {
     }
 
     pub(super) fn write(&mut self, mut bytes: &[u8], task: &Task<'_>) -> Result<(), Stop> {
-        let mut silence = Silence::new();
+        let mut silence = Silence::new(self.patience);
         while !bytes.is_empty() {
             match self.input.write(bytes) {
                 Ok(count) => bytes = &bytes[count..],
@@ -183,7 +188,7 @@ impl Process {
         task: &Task<'_>,
         complete: impl Fn(&[u8]) -> Option<usize>,
     ) -> Result<Vec<u8>, Stop> {
-        let (mut silence, mut is_open) = (Silence::new(), true);
+        let (mut silence, mut is_open) = (Silence::new(self.patience), true);
         loop {
             if let Some(length) = complete(&self.inbox) {
                 let rest = self.inbox.split_off(length);
