@@ -248,7 +248,9 @@ fn column_name(cell: &str) -> String {
 mod tests {
     use super::*;
 
-    fn read(text: &str) -> Result<Vec<(usize, String, Option<u64>, Option<f64>)>> {
+    type Row = (usize, String, Option<u64>, Option<f64>);
+
+    fn read(text: &str) -> Result<Vec<Row>> {
         let sheet = Sheet::parse(Path::new("f"), text, &["name", "n"])?;
         let row = |row: Record| {
             Ok((row.line(), row.name("name")?.into(), row.count("n")?, row.number("cpu_time")?))

@@ -11,7 +11,7 @@ use crate::report::export::{self, Tool};
 
 const EXAMPLES: &str = "\
 Examples:
-  qnbench export runs.csv --format perprof --out tables && perprof --mp --semilog tables/*.table
+  qnbench export runs.csv --format perprof --out tables && perprof --table tables/*.table
   qnbench export runs.csv --format matrix --metric cpu --out costs.csv";
 
 /// Write the costs in result files for perprof-py or BenchmarkProfiles.jl

@@ -8,6 +8,7 @@ mod comparison;
 mod escape;
 pub(crate) mod export;
 mod figure;
+mod gaps;
 mod html;
 mod metric;
 mod output;
@@ -22,12 +23,13 @@ mod table;
 
 pub(crate) use comparison::Comparison;
 pub(crate) use figure::{Figure, FigureKind, FigureSpec};
+pub(crate) use gaps::Missing;
 pub(crate) use html::page;
 pub(crate) use metric::Metric;
 pub(crate) use output::save;
 pub(crate) use pair::{Pair, SEED};
 pub(crate) use rows::Results;
-pub(crate) use select::{Filter, Missing};
+pub(crate) use select::Filter;
 pub(crate) use table::{Cell, Format, Table, TableKind};
 
 /// `3 problems`, but `1 problem`.
@@ -38,7 +40,7 @@ fn counted(count: usize, noun: &str) -> String {
 /// The first few of `items`, and how many more there are.
 fn some_of(items: impl IntoIterator<Item = String>) -> String {
     const SHOWN: usize = 12;
-    let mut items = items.into_iter();
+    let mut items = items.into_iter().map(|item| escape::plain(&item));
     let shown = items.by_ref().take(SHOWN).collect::<Vec<_>>().join(", ");
     match items.count() {
         0 => shown,

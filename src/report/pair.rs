@@ -81,6 +81,25 @@ fn bootstrap(logs: &[f64], seed: u64) -> (f64, f64) {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::report::{Filter, Results};
+
+    #[test]
+    fn a_pair_reversed_has_the_reciprocal_ratio_and_interval() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let row = |p| format!("P{p},A,optimal,{p}\nP{p},B,optimal,10\n");
+        let rows: String = (1..=30).map(row).collect();
+        std::fs::write(&file, format!("problem,solver,outcome,iterations\n{rows}")).unwrap();
+        let results = Results::load(&[&file]).unwrap();
+        let comparison = results.select(&Filter::default()).unwrap();
+        let [ab, ba] = [["a", "b"], ["B", "A"]]
+            .map(|[a, b]| comparison.pair(a, b, Metric::Iterations).unwrap());
+        assert_eq!([ab.wins, ab.ties, ab.losses, ba.wins], [9, 1, 20, 20]);
+        let ((low, high), reversed) = (ab.interval.unwrap(), ba.interval.unwrap());
+        for product in [ab.ratio.unwrap() * ba.ratio.unwrap(), low * reversed.1, high * reversed.0]
+        {
+            assert!((product - 1.0).abs() < 1e-12);
+        }
+    }
 
     #[test]
     fn the_interval_of_a_large_sample_is_the_normal_one() {

@@ -3,12 +3,14 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use super::escape::plain;
 use super::metric::Metric;
 use super::problems::{self, ProblemId};
-use super::sidecar::Sidecar;
+use super::sidecar::{self, Sidecar};
 use super::style::{self, Style};
 use crate::error::{Error, Result};
 use crate::sheet::{Record, Sheet};
+use crate::text;
 
 /// The columns that make a file a result file.
 pub(super) const REQUIRED: [&str; 3] = ["problem", "solver", "outcome"];
@@ -25,6 +27,8 @@ pub(crate) struct Results {
 
 pub(super) struct File {
     pub path: PathBuf,
+    /// Otherwise its code page was guessed.
+    is_unicode: bool,
     /// An error if there is one that cannot be read.
     pub sidecar: Result<Option<Sidecar>>,
 }
@@ -62,7 +66,8 @@ impl Results {
     pub(crate) fn load(paths: &[impl AsRef<Path>]) -> Result<Self> {
         let (mut files, mut runs, mut ids, mut names) = (vec![], vec![], vec![], vec![]);
         for (file, path) in paths.iter().map(AsRef::as_ref).enumerate() {
-            let sheet = Sheet::read(path, &REQUIRED)?;
+            let bytes = text::read_bytes(path)?;
+            let sheet = Sheet::parse(path, &text::decode(path, &bytes)?, &REQUIRED)?;
             if sheet.records().next().is_none() {
                 return Err(Error::in_file(path, "the file has a header but no rows"));
             }
@@ -73,7 +78,9 @@ impl Results {
                 names.push(record.name("solver")?.to_owned());
                 runs.push(Run::read(&sheet, record, file)?);
             }
-            files.push(File { path: path.into(), sidecar: Sidecar::beside(path) });
+            // A header in UTF-16 has zero bytes.
+            let is_unicode = str::from_utf8(&bytes).is_ok() || bytes.contains(&0);
+            files.push(File { path: path.into(), is_unicode, sidecar: Sidecar::beside(path) });
         }
         let (problems, problem_of) = problems::identify(&ids).map_err(|(row, cause)| {
             Error::at(&files[runs[row].file].path, runs[row].line, cause)
@@ -85,6 +92,15 @@ impl Results {
         Ok(Self { files, problems, solvers, runs })
     }
 
+    /// What the user should know about the files, whichever rows are compared.
+    pub(super) fn warnings(&self) -> Vec<String> {
+        let guessed = self.files.iter().filter(|file| !file.is_unicode).map(|file| {
+            let path = file.path.display();
+            format!("{path} is not UTF-8 and is read as Windows-1252; if names look wrong, save it as UTF-8")
+        });
+        guessed.chain(sidecar::warnings(&self.files)).collect()
+    }
+
     /// An error that names the file and the line of a row.
     pub(super) fn error(&self, run: &Run, cause: impl std::fmt::Display) -> Error {
         Error::at(&self.files[run.file].path, run.line, cause)
@@ -92,7 +108,7 @@ impl Results {
 
     /// `bfgsR on ROSENBR (n = 2)`.
     pub(super) fn describe(&self, solver: usize, problem: usize) -> String {
-        format!("{} on {}", self.solvers[solver].name, self.problems[problem])
+        plain(&format!("{} on {}", self.solvers[solver].name, self.problems[problem]))
     }
 }
 

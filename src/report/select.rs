@@ -1,16 +1,15 @@
 //! From all rows to those that are compared.
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::comparison::{Attempt, Comparison, Entry};
+use super::gaps::Missing;
 use super::metric::CPU_FLOOR;
 use super::problems::ProblemId;
-use super::rows::{File, Results, Run, outcome_word, solver_key};
-use super::sidecar::{self, Sidecar};
+use super::rows::{Results, Run, outcome_word, solver_key};
+use super::some_of;
 use super::style::NINE;
-use super::{counted, some_of};
 use crate::error::{Error, Result};
 use crate::problem::list::{self, Item};
 use crate::solver::Outcome;
@@ -22,18 +21,6 @@ const MAX_SOLVERS: usize = 200;
 const SUCCESSES: [&str; 5] = ["solved", "success", "successful", "converged", "first_order"];
 const FAILURES: [&str; 8] =
     ["failed", "failure", "fail", "unsolved", "timeout", "max_iter", "max_eval", "max_time"];
-
-/// What to do about a problem that has no row for one of the solvers.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Missing {
-    /// Stop, and name the rows
-    #[default]
-    Error,
-    /// Leave the problem out for every solver
-    Skip,
-    /// Count the run as a failure
-    Failed,
-}
 
 /// Which rows to compare, and how to judge them. The default is all of them.
 #[derive(Debug, Clone, Default)]
@@ -68,19 +55,12 @@ impl Results {
             entries: Vec::new(),
             cpu_floor: filter.cpu_floor.unwrap_or(CPU_FLOOR),
             limits: filter.limits(),
-            warnings: sidecar::warnings(&self.files),
+            warnings: self.warnings(),
         };
         let wanted = self.choose_problems(filter, &mut comparison.warnings)?;
         comparison.entries = self.entries(&comparison.solvers, &wanted, filter)?;
+        comparison.state_absent(&wanted, filter);
         comparison.settle_missing(filter.missing)?;
-        let absent = self.absent_problems(filter);
-        if !absent.is_empty() {
-            comparison.limits.push(format!("{} more asked for but not run", absent.len()));
-            let names = some_of(absent.iter().map(ProblemId::to_string));
-            comparison
-                .warnings
-                .push(format!("the run is incomplete: there are no rows for {names}"));
-        }
         comparison.entries.retain(|entry| {
             let is_common = || (0..entry.attempts.len()).all(|solver| entry.is_solved_by(solver));
             (!filter.common || is_common()) && !(filter.same_f && entry.f_differs())
@@ -152,7 +132,7 @@ impl Results {
         self.problems_named(&item.name).filter(|&place| self.problems[place].fits(item)).collect()
     }
 
-    fn problems_named(&self, name: &str) -> Range<usize> {
+    pub(super) fn problems_named(&self, name: &str) -> Range<usize> {
         let name = name.to_uppercase();
         self.problems.partition_point(|id| id.name.to_uppercase() < name)
             ..self.problems.partition_point(|id| id.name.to_uppercase() <= name)
@@ -170,20 +150,6 @@ impl Results {
             places.extend(found);
         }
         Ok(places)
-    }
-
-    /// The problems that a sidecar says were asked for, but that have no rows at all.
-    fn absent_problems(&self, filter: &Filter) -> BTreeSet<ProblemId> {
-        let asked = self.files.iter().filter_map(File::sidecar).flat_map(Sidecar::problems);
-        let is_absent = |id: &ProblemId| {
-            self.problems[self.problems_named(&id.name)]
-                .iter()
-                .all(|own| own.params() != id.params())
-        };
-        let is_whole = filter.problems.is_empty() && filter.problem_list.is_none();
-        asked
-            .filter(|id| is_whole && filter.admits_size(id) != Ok(false) && is_absent(id))
-            .collect()
     }
 
     /// The wanted problems that have a row for any of the solvers.
@@ -217,41 +183,8 @@ impl Results {
     }
 }
 
-impl Comparison<'_> {
-    fn settle_missing(&mut self, policy: Missing) -> Result<()> {
-        let gaps = self.entries.iter().flat_map(|entry| {
-            let absent = self.solvers().zip(&entry.attempts).filter(|(_, run)| run.is_none());
-            absent.map(move |(solver, _)| (solver, entry.id))
-        });
-        let count = gaps.clone().count();
-        if count == 0 {
-            return Ok(());
-        }
-        let rows = counted(count, "missing row");
-        let named = some_of(gaps.map(|(solver, id)| format!("{} on {id}", solver.name)));
-        let limit = match policy {
-            Missing::Error => {
-                return Err(Error::new(format!(
-                    "{rows}: {named}. Finish the runs with `qnbench run --resume`, leave these \
-                     problems out with `--missing skip`, or count the runs as failures with \
-                     `--missing failed`"
-                )));
-            }
-            Missing::Skip => {
-                let before = self.entries.len();
-                self.entries.retain(|entry| entry.attempts.iter().all(Option::is_some));
-                format!("{} left out for missing rows", before - self.entries.len())
-            }
-            Missing::Failed => format!("{rows} counted as failed"),
-        };
-        self.limits.push(limit);
-        self.warnings.push(format!("{rows}: {named}"));
-        Ok(())
-    }
-}
-
 impl Filter {
-    fn admits_size(&self, id: &ProblemId) -> Result<bool, String> {
+    pub(super) fn admits_size(&self, id: &ProblemId) -> Result<bool, String> {
         if self.min_n.is_none() && self.max_n.is_none() {
             return Ok(true);
         }

@@ -61,6 +61,7 @@ fn a_missing_row_is_named_and_not_guessed() {
     assert_eq!(curves(&sandbox, "runs.csv --missing skip")["B"], [(1.0, 0.0), (2.0, 0.5)]);
     assert_eq!(curves(&sandbox, "runs.csv --missing failed")["B"], [(1.0, 0.0), (2.0, THIRD)]);
     assert_eq!(curves(&sandbox, "runs.csv --solvers A")["A"], [(1.0, 2.0 * THIRD)]);
+    sandbox.run("table runs.csv --solvers B").exits(0).says("have no rows for P2");
 }
 
 #[test]

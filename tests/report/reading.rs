@@ -15,6 +15,13 @@ fn a_file_from_a_spreadsheet_gives_the_same_curves() {
 }
 
 #[test]
+fn a_guessed_code_page_is_reported() {
+    let sandbox = with_file([HEADER.as_bytes(), b"P,Mor\xe9,optimal,1\n"].concat());
+    let ran = sandbox.run("table runs.csv").exits(0).says("read as Windows-1252");
+    assert!(ran.stdout.contains("Moré"));
+}
+
+#[test]
 fn what_cannot_be_known_is_an_error_with_its_line() {
     for (rows, flags, message) in [
         (
@@ -75,7 +82,7 @@ fn sidecars_tell_of_other_settings_and_of_problems_without_rows() {
     sandbox.write("more.json", r#"{"settings": {"tol": 0.2}}"#);
     let ran = sandbox.run("profile runs.csv more.csv --out f.svg").exits(0);
     ran.says("settings.tol is 0.1 in runs.csv, but 0.2 in more.csv").says("no rows for Q");
-    assert!(sandbox.read("f.svg").contains("1 problem; 1 more asked for but not run"));
+    assert!(sandbox.read("f.svg").contains("1 problem; 1 more not run by these solvers"));
     sandbox.write("more.json", "{");
     sandbox.run("report more.csv").exits(0).says("a sidecar is ignored: more.json");
 }

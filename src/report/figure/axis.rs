@@ -35,7 +35,11 @@ impl Axis {
             at => Tick { exponent: Tick::new(at, power).label, ..Tick::new(at, 2) },
         };
         let powers = (min as i32..=max.floor() as i32).filter(|power| power % stride == 0);
-        Self { label: label + " (log₂ scale)", min, max, ticks: powers.map(tick).collect() }
+        let mut ticks: Vec<_> = powers.map(tick).collect();
+        if ticks.len() < 2 {
+            ticks.push(Tick::new(max, right));
+        }
+        Self { label: label + " (log₂ scale)", min, max, ticks }
     }
 
     /// From 0 to a little over 1, so that a curve at 1 stands clear of the frame.

@@ -74,6 +74,9 @@ struct Curve {
 
 impl Figure {
     pub(crate) fn new(comparison: &Comparison, spec: &FigureSpec) -> Result<Self> {
+        if spec.kind == FigureKind::LogRatio && spec.max_tau.is_some() {
+            return Err(Error::usage("--max-tau is for profiles; a log-ratio plot has no τ"));
+        }
         let metrics = comparison.metrics_or_default(&spec.metrics);
         let panel = |&metric: &Metric| match spec.kind {
             FigureKind::LogRatio => Panel::log_ratio(comparison, metric),
@@ -81,6 +84,9 @@ impl Figure {
         };
         let panels = metrics.iter().map(panel).collect::<Result<_>>()?;
         let (mut note, mut suffix) = (comparison.scope(), "");
+        if let Some(tau) = spec.max_tau {
+            note += &format!("; axis cut at {tau}");
+        }
         if spec.kind == FigureKind::LogRatio {
             suffix = " is better";
             note += "; ∞: only one solver succeeded";
@@ -138,9 +144,9 @@ impl Panel {
         let left = libm::exp2(libm::floor(libm::log2(first)));
         // The report's r_M. Past the last step, each curve shows the share that its solver solved.
         let right = spec.max_tau.unwrap_or(2.0 * taus().fold(left, f64::max));
-        if right <= left {
+        if right < 1.01 * left {
             return Err(Error::usage(format!(
-                "--max-tau must be above {left}, where the axis starts"
+                "--max-tau must be at least 1% above {left}, where the axis starts"
             )));
         }
         for steps in &mut profiles {

@@ -97,7 +97,11 @@ fn summary(of: &Comparison, metric: Metric, costs: &Costs, warnings: &[String]) 
         contest("Solves the most", leaders(of, |solver| of.solved_count(solver))),
         contest(&format!("Most often the fewest {}", metric.unit()), leaders(of, wins)),
         card("Solved by none", &unsolved.to_string(), &format!("of {total} problems")),
-        card("Solved at different f", &flagged.to_string(), "with costs that are not comparable"),
+        card(
+            "Solved at different&nbsp;f",
+            &flagged.to_string(),
+            "with costs that are not comparable",
+        ),
     ];
     let warning =
         |warning: &String| format!("<p class=\"warning\">Warning: {}</p>\n", xml(warning));

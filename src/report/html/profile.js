@@ -65,13 +65,15 @@ const svg = (tag, attributes, ...children) =>
     const width = Math.max(280, find("#plot").clientWidth);
     const height = Math.round(Math.min(480, Math.max(300, 0.62 * width)));
     const [left, right, top, bottom] = [48, width - 16, 6, height - 48];
-    // As in the figures, the axis ends at twice the last step.
-    const end = Math.log2(2 * Math.max(1, ...curves.map((steps) => steps.at(-1)[0])));
+    // As in the figures, the whole axis ends at twice the last step.
+    const maxTau = Number(find("#zoom").value) || 2 * Math.max(1, ...curves.map((steps) => steps.at(-1)[0]));
+    const end = Math.log2(maxTau);
     const x = (power) => +(left + ((right - left) * power) / end).toFixed(2);
     const y = (share) => +(bottom - ((bottom - top) * share) / 1.02).toFixed(2);
     const drawn = curves.map((steps, index) => {
       const solver = data.solvers[chosen[index]];
-      const turns = steps.slice(1).map(([tau, rho]) => `H${x(Math.log2(tau))}V${y(rho)}`);
+      const visible = steps.slice(1).filter(([tau]) => tau <= maxTau);
+      const turns = visible.map(([tau, rho]) => `H${x(Math.log2(tau))}V${y(rho)}`);
       const marks = Array.from({ length: solver.marker.length && MARKS }, (_, count) => {
         const power = (end * (count + (index + 0.5) / curves.length)) / MARKS;
         return mark(solver, x(power), y(steps.findLast(([tau]) => tau <= 2 ** power)[1]));

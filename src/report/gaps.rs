@@ -1,0 +1,81 @@
+//! Rows that should be there and are not. A part is never presented as the whole.
+
+use std::collections::BTreeSet;
+
+use super::comparison::Comparison;
+use super::problems::ProblemId;
+use super::rows::File;
+use super::select::Filter;
+use super::sidecar::Sidecar;
+use super::{counted, some_of};
+use crate::error::{Error, Result};
+
+/// What to do about a problem that has no row for one of the solvers.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Missing {
+    /// Stop, and name the rows
+    #[default]
+    Error,
+    /// Leave the problem out for every solver
+    Skip,
+    /// Count the run as a failure
+    Failed,
+}
+
+impl Comparison<'_> {
+    /// States the problems that pass the filter but have no row for any solver shown: those that
+    /// only other solvers ran, and those that only a sidecar knows of.
+    pub(super) fn state_absent(&mut self, wanted: &[bool], filter: &Filter) {
+        let results = self.results;
+        let is_listing = !filter.problems.is_empty() || filter.problem_list.is_some();
+        let has_rows = |id: &ProblemId| {
+            let namesakes = &results.problems[results.problems_named(&id.name)];
+            namesakes.iter().any(|own| own.params() == id.params())
+        };
+        let asked = results.files.iter().filter_map(File::sidecar).flat_map(Sidecar::problems);
+        let mut absent: BTreeSet<_> = asked.filter(|id| !is_listing && !has_rows(id)).collect();
+        let known = results.problems.iter().zip(wanted).filter(|(_, is_wanted)| **is_wanted);
+        absent.extend(known.map(|(id, _)| id.clone()));
+        for entry in &self.entries {
+            absent.remove(entry.id);
+        }
+        absent.retain(|id| filter.admits_size(id) != Ok(false));
+        if !absent.is_empty() {
+            self.limits.push(format!("{} more not run by these solvers", absent.len()));
+            let names = some_of(absent.iter().map(ProblemId::to_string));
+            self.warnings.push(format!("the solvers shown have no rows for {names}"));
+        }
+    }
+
+    /// Deals with the problems that have rows for only some of the solvers shown.
+    pub(super) fn settle_missing(&mut self, policy: Missing) -> Result<()> {
+        let gaps = self.entries.iter().flat_map(|entry| {
+            let absent = self.solvers().zip(&entry.attempts).filter(|(_, run)| run.is_none());
+            absent.map(move |(solver, _)| (solver, entry.id))
+        });
+        let count = gaps.clone().count();
+        if count == 0 {
+            return Ok(());
+        }
+        let rows = counted(count, "missing row");
+        let named = some_of(gaps.map(|(solver, id)| format!("{} on {id}", solver.name)));
+        let limit = match policy {
+            Missing::Error => {
+                return Err(Error::new(format!(
+                    "{rows}: {named}\nAdd the other shards or finish with `qnbench run --resume`; \
+                     or leave these problems out with `--missing skip`, or count the runs as \
+                     failures with `--missing failed`"
+                )));
+            }
+            Missing::Skip => {
+                let before = self.entries.len();
+                self.entries.retain(|entry| entry.attempts.iter().all(Option::is_some));
+                format!("{} left out for missing rows", before - self.entries.len())
+            }
+            Missing::Failed => format!("{rows} counted as failed"),
+        };
+        self.limits.push(limit);
+        self.warnings.push(format!("{rows}: {named}"));
+        Ok(())
+    }
+}
