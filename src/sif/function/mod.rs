@@ -13,6 +13,8 @@ mod limit;
 mod lower;
 mod storage;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod value;
 
 use std::path::{Path, PathBuf};

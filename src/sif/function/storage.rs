@@ -3,8 +3,10 @@
 use super::limit;
 use super::value::Constant;
 
-/// The first word of memory counts the steps that are left.
-const RESERVED: usize = 8;
+/// The first words of memory: the steps that an element or group may take, and those left of them.
+pub(crate) const STEPS_ALLOWED: usize = 0;
+pub(crate) const STEPS_LEFT: usize = 1;
+const RESERVED_BYTES: usize = 16;
 
 /// A byte within an area. Areas get their places last, as a `COMMON` block may yet grow.
 #[derive(Debug, Clone, Copy)]
@@ -58,7 +60,7 @@ impl Areas {
     }
 
     pub(crate) fn lay_out(self) -> Layout {
-        let mut size = RESERVED;
+        let mut size = RESERVED_BYTES;
         let mut place = |area: Area| {
             size += area.size;
             (size - area.size, area.initial)
@@ -83,6 +85,7 @@ impl Layout {
 
     pub(crate) fn fresh_memory(&self) -> Box<[u64]> {
         let mut memory = vec![0; self.size / 8].into_boxed_slice();
+        memory[STEPS_ALLOWED] = limit::STEPS.most as u64;
         let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut memory);
         for (start, initial) in &self.areas {
             bytes[*start..][..initial.len()].copy_from_slice(initial);

@@ -7,6 +7,7 @@ use super::emitter::{Counter, Emitter};
 use super::memory::Span;
 use crate::sif::function::ir::{self, Action, Expr, Label, Loop, Statement};
 use crate::sif::function::limit;
+use crate::sif::function::storage::{STEPS_ALLOWED, STEPS_LEFT};
 
 /// The number of statements in `body`, and whether any is a jump.
 fn measure(body: &[Statement]) -> (i64, bool) {
@@ -88,15 +89,15 @@ impl Emitter<'_, '_> {
         let mut spends = false;
         ir::walk(body, &mut |it| spends |= matches!(it.action, Action::Call(_) | Action::Do(_)));
         if spends {
-            let steps = self.word(limit::STEPS.most as i64);
-            self.store(steps, (self.arguments[0], 0));
+            let steps = self.load_word(self.reserved(STEPS_ALLOWED));
+            self.store(steps, self.reserved(STEPS_LEFT));
         }
     }
 
     fn spend(&mut self, steps: Value) {
-        let left = self.load_word((self.arguments[0], 0));
+        let left = self.load_word(self.reserved(STEPS_LEFT));
         let left = self.builder.ins().isub(left, steps);
-        self.store(left, (self.arguments[0], 0));
+        self.store(left, self.reserved(STEPS_LEFT));
         let exhausted = self.compare(IntCC::SignedLessThan, left, 0);
         self.fail_if(exhausted, limit::STEPS);
     }

@@ -52,6 +52,11 @@ impl<'l> Emitter<'_, 'l> {
         (self.arguments[0], self.linker.layout.offset(address))
     }
 
+    /// One of the first words of memory.
+    pub(super) fn reserved(&self, word: usize) -> Location {
+        (self.arguments[0], 8 * word as i32)
+    }
+
     pub(super) fn load_word(&mut self, (pointer, offset): Location) -> Value {
         self.builder.ins().load(types::I64, MemFlagsData::trusted(), pointer, offset)
     }

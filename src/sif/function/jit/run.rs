@@ -113,6 +113,12 @@ impl Linker<'_> {
 }
 
 impl<'a> State<'a> {
+    /// Lowers the limit on steps, so that a test reaches it soon.
+    #[cfg(test)]
+    pub(crate) fn allow_steps(&mut self, steps: u64) {
+        self.memory[crate::sif::function::storage::STEPS_ALLOWED] = steps;
+    }
+
     /// # Panics
     /// If a slice of `batch` is too short for the entry.
     pub(crate) fn run(&mut self, EntryId(id): EntryId, batch: Batch) -> Result<(), &'a Fault> {

@@ -1,0 +1,118 @@
+//! Tests of the function parts, on inputs written in a short notation.
+
+mod arrays;
+mod cards;
+mod expressions;
+mod fuzzing;
+mod limits;
+mod properties;
+mod refusals;
+mod routines;
+
+use std::path::Path;
+
+use super::{ElementType, GroupType, Program};
+use crate::error::Result;
+
+/// The line of the first card after `ELEMENTS` is one more than this.
+const FIRST_LINE: usize = 1;
+
+fn names(list: &str) -> Vec<String> {
+    list.split_whitespace().map(str::to_owned).collect()
+}
+
+/// A used element type, from `NAME|variables|internals|parameters`.
+fn element(text: &str) -> ElementType {
+    let mut fields = text.split('|');
+    let name = fields.next().unwrap().into();
+    let [variables, internals, parameters] = [(); 3].map(|()| names(fields.next().unwrap_or("")));
+    ElementType { name, line: 0, used: true, variables, internals, parameters }
+}
+
+/// Lays out cards written as `code|field 2|field 3|expression` and separated by `;` or newlines.
+/// A long expression is continued. A card without `|` is an indicator.
+fn cards(text: &str) -> String {
+    let mut laid_out = String::new();
+    for card in text.split([';', '\n']).map(str::trim).filter(|card| !card.is_empty()) {
+        let mut fields = card.split('|');
+        let [code, second, third, rest] = [(); 4].map(|()| fields.next().unwrap_or(""));
+        if !card.contains('|') {
+            laid_out += &format!("{card}\n");
+            continue;
+        }
+        let (first, more) = rest.split_at(rest.len().min(41));
+        laid_out += &format!(" {code:3}{second:10}{third:10}{first}\n");
+        for piece in more.as_bytes().chunks(41) {
+            laid_out += &format!(" {code}+{:21}{}\n", "", str::from_utf8(piece).unwrap());
+        }
+    }
+    laid_out
+}
+
+/// Lays out Fortran statements separated by `|` or newlines, each perhaps after a label.
+fn fortran(text: &str) -> String {
+    let mut laid_out = String::new();
+    for line in text.split(['|', '\n']).map(str::trim).filter(|line| !line.is_empty()) {
+        let statement = line.trim_start_matches(|c: char| c.is_ascii_digit());
+        let mut margin = format!("{:>5} ", &line[..line.len() - statement.len()]);
+        for piece in statement.as_bytes().chunks(66) {
+            laid_out += &format!("{margin}{}\n", str::from_utf8(piece).unwrap());
+            margin = "     &".into();
+        }
+    }
+    laid_out
+}
+
+fn compile(text: &str, elements: &[&str], groups: &[GroupType]) -> Result<Program> {
+    let elements: Vec<_> = elements.iter().map(|text| element(text)).collect();
+    super::compile(Path::new("f"), text, FIRST_LINE, &elements, groups)
+}
+
+/// An element part of the type `E`, whose variables are X and Y.
+fn part(text: &str) -> Result<Program> {
+    compile(&cards(&format!("ELEMENTS;{text};ENDATA")), &["E|X Y"], &[])
+}
+
+/// The cards of an element whose value is F(X, Y). They take up lines 1 to 9.
+fn caller() -> String {
+    cards("ELEMENTS;TEMPORARIES;R|F;F|F;INDIVIDUALS;T|E;F|||F(X,Y);G|X||0;ENDATA")
+}
+
+/// The function F(X, Y) with this body, which starts on line 12, and the routines after it.
+fn function(body: &str) -> Result<Program> {
+    let heading = "DOUBLE PRECISION FUNCTION F(X, Y) | DOUBLE PRECISION X, Y";
+    compile(&(caller() + &fortran(&format!("{heading}|{body}|END"))), &["E|X Y"], &[])
+}
+
+impl super::Machine<'_> {
+    /// One evaluation of an element of the first type at each point.
+    fn at(&mut self, points: &[[f64; 2]]) -> Result<(Vec<f64>, Vec<f64>)> {
+        let x = points.as_flattened();
+        let variables: Vec<u32> = (0..).take(x.len()).collect();
+        let (mut values, mut gradients) = (vec![f64::NAN; points.len()], vec![f64::NAN; x.len()]);
+        self.begin_elements()?;
+        self.elements(0, x, &variables, &[], &mut values, &mut gradients)?;
+        Ok((values, gradients))
+    }
+}
+
+fn value(program: Result<Program>, x: f64, y: f64) -> Result<f64> {
+    Ok(program?.machine().at(&[[x, y]])?.0[0])
+}
+
+/// The value of an expression in X and Y, on an F card.
+fn formula(expression: &str, x: f64, y: f64) -> Result<f64> {
+    value(part(&format!("INDIVIDUALS;T|E;F|||{expression};G|X||0")), x, y)
+}
+
+/// The value of F(2, 3).
+#[track_caller]
+fn result(body: &str) -> f64 {
+    value(function(body), 2.0, 3.0).unwrap()
+}
+
+#[track_caller]
+fn assert_refused<T>(outcome: Result<T>, expected: &str) {
+    let Err(error) = outcome else { panic!("no error; expected `{expected}`") };
+    assert!(error.to_string().contains(expected), "got `{error}`, expected `{expected}`");
+}
