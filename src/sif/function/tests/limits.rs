@@ -42,7 +42,7 @@ fn the_deepest_blocks_calls_and_expressions_fit_the_stack_together() {
         format!("{open} {inner} | {}", "END DO |".repeat(depth))
     };
     let deep = format!("K = {}1{}{}", "IABS(".repeat(60), "+K".repeat(430), ")".repeat(60));
-    let calls = |depth| {
+    let calls = |depth: usize| {
         let chain =
             repeat(depth - 2, |at| format!("END | SUBROUTINE S{at}(K) | CALL S{}(K) |", at + 1));
         let last = format!("END | SUBROUTINE S{}(K) | {}", depth - 2, blocks(64, &deep));
