@@ -33,14 +33,15 @@ impl Stored {
         }
         let whole_lines = bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |at| at + 1);
         let may_be_torn = bytes.starts_with(HEADER.as_bytes()) && whole_lines < bytes.len();
-        let mut stored = match Self::parse(path, &bytes) {
-            Err(_) if may_be_torn => {
-                let stored = Self::parse(path, &bytes[..whole_lines])?;
-                let line = bytes.iter().filter(|&&byte| byte == b'\n').count() + 1;
-                warn(&Error::at(path, line, "the last line is torn, and is left out").to_string());
-                stored
-            }
-            parsed => parsed?,
+        let ends_in_mid_letter = str::from_utf8(&bytes).is_err_and(|e| e.error_len().is_none());
+        let whole = Self::parse(path, &bytes);
+        let mut stored = if may_be_torn && (whole.is_err() || ends_in_mid_letter) {
+            let stored = Self::parse(path, &bytes[..whole_lines])?;
+            let line = bytes.iter().filter(|&&byte| byte == b'\n').count() + 1;
+            warn(&Error::at(path, line, "the last line is torn, and is left out").to_string());
+            stored
+        } else {
+            whole?
         };
         stored.sidecar = Sidecar::beside(path)?;
         stored.match_sidecar()?;

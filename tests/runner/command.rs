@@ -225,7 +225,7 @@ fn a_closed_standard_output_loses_no_row() {
 fn a_run_too_large_for_the_machine_states_its_need() {
     let sandbox = Sandbox::new();
     let command =
-        "run --offline --problem 'TRIDIA N=2000000' --problem BEALE --solvers bfgsZ -o a.csv";
-    sandbox.run(command).exits(1).says("needs 29.10 TiB of memory");
+        "run --offline --problem 'TRIDIA N=1000000' --problem BEALE --solvers bfgsZ -o a.csv";
+    sandbox.run(command).exits(1).says("needs 7.28 TiB of memory");
     assert_eq!(sandbox.cells("a.csv", &["problem", "outcome"]), ["BEALE optimal", "TRIDIA error"]);
 }

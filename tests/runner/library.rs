@@ -180,23 +180,6 @@ fn resuming_makes_only_the_missing_runs() {
 }
 
 #[test]
-fn a_file_cut_at_any_byte_resumes_to_the_same_rows() {
-    let sandbox = Sandbox::new();
-    let failing = script(|_| Err(Error::new("a \"naïve\", long\nexcuse").into()));
-    let bench = spheres(&[1, 2]).solver("failing", failing);
-    let plan = Plan::new("failing").jobs(1).memory(1 << 30).out(sandbox.path("runs.csv")).resume();
-    bench.run(&plan).unwrap();
-    let (whole, expected) = (sandbox.read("runs.csv").into_bytes(), sandbox.rows("runs.csv"));
-    for length in 0..whole.len() {
-        // A power cut can leave zeros in the place of the last writes.
-        let zeros = vec![0; if length % 7 == 0 { 40 } else { 0 }];
-        sandbox.write("runs.csv", [&whole[..length], &zeros].concat());
-        bench.run(&plan).unwrap_or_else(|error| panic!("cut at {length}: {error}"));
-        assert_eq!(sandbox.rows("runs.csv"), expected, "cut at {length}");
-    }
-}
-
-#[test]
 fn a_name_that_cannot_be_used_is_reported() {
     let sphere = |n| Sphere(vec![1.0; n]);
     for (bench, words) in [

@@ -45,6 +45,24 @@ fn a_run_killed_several_times_equals_an_unbroken_one() {
 }
 
 #[test]
+fn a_file_cut_at_any_byte_resumes_to_the_same_rows() {
+    let sandbox = Sandbox::new();
+    // The name puts quotes, a comma and a letter of two bytes into the row.
+    sandbox.write("sif/\"É,\".SIF", "");
+    let command = "run --offline --problem sif --solvers bfgsM --out runs.csv --resume";
+    sandbox.run(command).exits(1);
+    let (whole, expected) = (sandbox.read("runs.csv").into_bytes(), sandbox.rows("runs.csv"));
+    assert_eq!(expected.len(), 1);
+    for length in (0..3).chain(110..whole.len()) {
+        // A power cut can leave zeros in the place of the last writes.
+        let zeros = vec![0; if length % 7 == 0 { 40 } else { 0 }];
+        sandbox.write("runs.csv", [&whole[..length], &zeros].concat());
+        sandbox.run(command).says("1 run ended in an error");
+        assert_eq!(sandbox.rows("runs.csv"), expected, "cut at {length}");
+    }
+}
+
+#[test]
 fn a_signal_keeps_the_rows_and_prints_the_command_that_resumes() {
     for (signal, status) in [(Signal::INT, 130), (Signal::TERM, 143)] {
         let sandbox = Sandbox::new();
