@@ -68,19 +68,22 @@ impl Stored {
     /// Checks that the sidecar speaks of these rows, and takes its spelling of their names.
     fn match_sidecar(&mut self) -> Result<()> {
         let Some(sidecar) = &self.sidecar else { return Ok(()) };
+        let json = Sidecar::path_of(&self.path);
         let problems: HashMap<_, _> = sidecar.problems.iter().map(|p| (p.key(), p)).collect();
         let solvers: HashMap<_, _> =
             sidecar.solvers.iter().map(|s| (s.to_lowercase(), s)).collect();
         for (line, row) in &mut self.rows {
-            let problem = problems.get(&row.problem_key()).filter(|problem| problem.n == row.n);
-            let Some((problem, &solver)) = problem.zip(solvers.get(&row.solver.to_lowercase()))
-            else {
-                let (json, n) = (Sidecar::path_of(&self.path), row.n.unwrap_or_default());
-                let run = format!("{} on {} with n = {n}", row.solver, row.label());
-                let cause = format!("{} has no record of {run}", json.display());
+            let (problem, solver) = (row.problem_key(), row.solver.to_lowercase());
+            let refuse = |what: String| {
+                let cause = format!("{} has no record of {what}", json.display());
                 let remedy = "the row was edited, or belongs to another file";
-                return Err(Error::at(&self.path, *line, format!("{cause}: {remedy}")));
+                Error::at(&self.path, *line, format!("{cause}: {remedy}"))
             };
+            let problem = problems.get(&problem).ok_or_else(|| refuse(row.label()))?;
+            let &solver = solvers.get(&solver).ok_or_else(|| refuse(row.solver.clone()))?;
+            if problem.n != row.n || problem.source.as_ref() != Some(&row.source) {
+                return Err(refuse(format!("{} with this n and source", row.label())));
+            }
             (row.problem, row.params) = (problem.name.clone(), problem.params.clone());
             row.solver.clone_from(solver);
         }
