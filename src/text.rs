@@ -83,6 +83,11 @@ pub(crate) fn suggestion<S: AsRef<str>>(typed: &str, known: impl IntoIterator<It
         .map_or_else(String::new, |name| format!("; did you mean {}?", name.as_ref()))
 }
 
+/// `1 run`, `2 runs`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// Guards a text cell of a CSV file with an apostrophe where a spreadsheet would see a formula.
 pub(crate) fn defuse(cell: &str) -> String {
     if needs_guard(cell) { format!("'{cell}") } else { cell.to_owned() }

@@ -9,6 +9,7 @@ use super::output::{note, print};
 use crate::run::summary::Totals;
 use crate::run::{Benchmark, Ending, Results, Row, listing, shell_line};
 use crate::solver::{Iteration, Outcome};
+use crate::text::counted;
 
 /// Each run if the problems were named one by one, and the totals if there is more than one.
 pub(super) fn tables(benchmark: &Benchmark, results: &Results) -> Vec<String> {
@@ -151,9 +152,4 @@ pub(super) fn trace(problem: &str, solver: &str, iteration: &Iteration) {
         "{heading}{number:9}  {evaluations:11}  {f:23.15e}  {gnorm:10.3e}  {step:>10}  \
          {skipped_updates:7}  {resets:6}"
     ));
-}
-
-/// `1 run`, `2 runs`.
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -6,11 +6,12 @@ use std::process::ExitCode;
 
 use clap::ValueHint;
 
-use super::closing::{counted, report_command, totals};
+use super::closing::{report_command, totals};
 use super::output::{note, print};
 use super::selection::warn;
 use crate::error::Result;
 use crate::run::{self, Existing, Output, listing};
+use crate::text::counted;
 
 const EXAMPLES: &str = "\
 Examples:

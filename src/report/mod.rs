@@ -32,10 +32,7 @@ pub(crate) use rows::Results;
 pub(crate) use select::Filter;
 pub(crate) use table::{Cell, Format, Table, TableKind};
 
-/// `3 problems`, but `1 problem`.
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
+use crate::text::counted;
 
 /// The first few of `items`, and how many more there are.
 fn some_of(items: impl IntoIterator<Item = String>) -> String {

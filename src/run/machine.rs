@@ -7,6 +7,9 @@ use sysinfo::{CpuRefreshKind, ProcessRefreshKind, ProcessesToUpdate, System};
 use crate::error::{Error, Result};
 use crate::kernel;
 
+/// The address space that a new thread takes: its stack, and 64 MiB for an arena of glibc's malloc.
+const THREAD_ADDRESSES: u64 = super::pool::STACK_BYTES as u64 + (64 << 20);
+
 /// What a run's time depends on.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Machine {
@@ -34,11 +37,11 @@ impl Machine {
 }
 
 /// The default memory budget: nine tenths of what this process can still take.
-pub(super) fn memory_budget() -> u64 {
-    free_memory().map_or(u64::MAX, |bytes| bytes / 10 * 9)
+pub(super) fn memory_budget(jobs: usize) -> u64 {
+    free_memory(jobs).map_or(u64::MAX, |bytes| bytes / 10 * 9)
 }
 
-fn free_memory() -> Option<u64> {
+fn free_memory(jobs: usize) -> Option<u64> {
     let (mut system, pid) = (System::new().ok()?, sysinfo::get_current_pid().ok()?);
     system.refresh_memory();
     let memory = ProcessRefreshKind::nothing().with_memory();
@@ -48,6 +51,7 @@ fn free_memory() -> Option<u64> {
     let cgroup = process.and_then(|process| process.cgroup_limits()).or(system.cgroup_limits());
     let cgroup = cgroup.map(|limits| limits.total_memory.saturating_sub(limits.rss));
     let mapped = process.map_or(0, |process| process.virtual_memory());
+    let mapped = mapped.saturating_add(THREAD_ADDRESSES.saturating_mul(jobs as u64));
     let addresses = getrlimit(Resource::As).current.map(|limit| limit.saturating_sub(mapped));
     let available = Some(system.available_memory()).filter(|&bytes| bytes > 0);
     [available, cgroup, addresses].into_iter().flatten().min()

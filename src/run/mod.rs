@@ -145,7 +145,7 @@ impl Benchmark {
         let mut progress = (self.is_command && self.trace.is_none()).then(|| Progress::new(&runs));
         let conditions = Conditions {
             settings: self.settings.clone(),
-            memory_budget: self.memory.unwrap_or_else(machine::memory_budget),
+            memory_budget: self.memory.unwrap_or_else(|| machine::memory_budget(self.jobs())),
             trace: self.trace,
             halt: false.into(),
         };

@@ -17,7 +17,7 @@ const POLL: Duration = Duration::from_millis(50);
 /// A run notices its time limit or a halt when it next evaluates. This is how long it is given.
 const GRACE: Duration = Duration::from_secs(3);
 /// As much as the main thread has on Linux, where users try their solvers first.
-const STACK_BYTES: usize = 8 << 20;
+pub(super) const STACK_BYTES: usize = 8 << 20;
 
 type Ending = (Arc<Attempt>, Option<Row>);
 

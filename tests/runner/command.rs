@@ -229,3 +229,12 @@ fn a_run_too_large_for_the_machine_states_its_need() {
     sandbox.run(command).exits(1).says("needs 7.28 TiB of memory");
     assert_eq!(sandbox.cells("a.csv", &["problem", "outcome"]), ["BEALE optimal", "TRIDIA error"]);
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_default_budget_heeds_a_limit_on_the_process() {
+    let sandbox = Sandbox::new();
+    let flags = "run --offline --problem TRIDIA --param N=40000 --solvers bfgsZ";
+    let mut limited = sandbox.limited("-v 4000000", flags);
+    Ran::of(&mut limited).exits(1).says("needs 11.9").says("but the budget is");
+}

@@ -9,6 +9,7 @@ mod merge;
 mod resume;
 
 use std::collections::BTreeMap;
+use std::process::Command;
 
 use common::Sandbox;
 use serde_json::Value;
@@ -36,6 +37,14 @@ impl Sandbox {
     fn cells(&self, name: &str, columns: &[&str]) -> Vec<String> {
         let pick = |row: &Cells| columns.iter().map(|&c| &*row[c]).collect::<Vec<_>>().join(" ");
         self.rows(name).iter().map(pick).collect()
+    }
+
+    /// `qnbench` under the `ulimit` of `limit`.
+    fn limited(&self, limit: &str, line: &str) -> Command {
+        let mut command = self.program("sh");
+        command.args(["-c", &format!("trap '' XFSZ; ulimit {limit}; exec \"$0\" {line}")]);
+        command.arg(env!("CARGO_BIN_EXE_qnbench"));
+        command
     }
 
     fn json(&self, name: &str) -> Value {

@@ -71,6 +71,8 @@ fn conflicts_and_differing_settings_are_named_and_nothing_is_written() {
     let ran = sandbox.run("merge 1.csv 2.csv 3.csv copy.csv --out all.csv").exits(1);
     ran.says("outcome is `optimal` and `unbounded` at 1.csv:2 and copy.csv:2");
 
+    sandbox.edit("3.csv", "builtin", "sif");
+    sandbox.run("merge 3.csv --out all.csv").exits(1).says("with this n and source");
     sandbox.edit("2.csv", "BEALE", "BEAGLE");
     sandbox.run("merge 2.csv --out all.csv").exits(1).says("2.json has no record of");
     assert!(!sandbox.path("all.csv").exists() && !sandbox.path("all.json").exists());

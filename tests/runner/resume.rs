@@ -88,9 +88,7 @@ fn a_signal_keeps_the_rows_and_prints_the_command_that_resumes() {
 fn a_full_disk_stops_the_run_and_leaves_whole_rows() {
     let sandbox = Sandbox::new();
     // Past a limit on the size of files, a write is cut short and fails as on a full disk.
-    let mut limited = sandbox.program("sh");
-    limited.args(["-c", "trap '' XFSZ; ulimit -f 8; exec \"$@\"", "sh"]);
-    limited.arg(env!("CARGO_BIN_EXE_qnbench")).args(SMALL.split(' '));
+    let mut limited = sandbox.limited("-f 8", SMALL);
     Ran::of(&mut limited).exits(1).says("runs.csv: cannot write").says("--resume");
     let kept = sandbox.rows("runs.csv").len();
     assert!((1..63).contains(&kept) && sandbox.read("runs.csv").ends_with('\n'));
