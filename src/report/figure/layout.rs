@@ -112,10 +112,17 @@ impl Page {
         lines
     }
 
+    /// The middle of the panels' frames, and the widest text that can be centred on it.
+    fn column(&self) -> (f64, f64) {
+        let centre = (self.width + LEFT - RIGHT) / 2.0;
+        (centre, 2.0 * (self.width - MARGIN - centre))
+    }
+
     /// Adds centred lines at the foot of the page.
     fn paragraph(&mut self, text: &str, size: f64, colour: u32) {
-        for line in self.wrap(text, size, self.width - 2.0 * MARGIN) {
-            let at = (self.width / 2.0, self.height + size);
+        let (centre, room) = self.column();
+        for line in self.wrap(text, size, room) {
+            let at = (centre, self.height + size);
             self.write(Text { colour, ..Text::new(&line, at, 0.5, size) });
             self.height += size * LINE_SPACING;
         }
@@ -198,14 +205,14 @@ impl Page {
 
     /// Adds a centred grid of samples and names at the foot of the page.
     fn legend(&mut self, entries: &[(String, Style)]) {
-        let (indent, gap, room) = (SAMPLE + 6.0, 16.0, self.width - 2.0 * MARGIN);
+        let (indent, gap, (centre, room)) = (SAMPLE + 6.0, 16.0, self.column());
         let names: Vec<_> =
             entries.iter().map(|(name, _)| self.wrap(name, TEXT, room - indent)).collect();
         let widest =
             names.iter().flatten().map(|line| self.measure(line, TEXT)).fold(0.0, f64::max);
         let stride = indent + widest + gap;
         let columns = super::legend_columns(entries.len(), ((room + gap) / stride) as usize);
-        let left = (self.width - (stride * columns as f64 - gap)) / 2.0;
+        let left = centre - (stride * columns as f64 - gap) / 2.0;
         for (entries, names) in entries.chunks(columns).zip(names.chunks(columns)) {
             for (column, (&(_, style), lines)) in entries.iter().zip(names).enumerate() {
                 let (x, y) = (left + stride * column as f64, self.height + 0.65 * TEXT);
