@@ -40,12 +40,8 @@ pub(crate) struct Record<'a> {
 }
 
 impl Sheet {
-    /// Reads the table under the first line that names all the `required` columns (in lower case).
-    pub(crate) fn read(path: &Path, required: &[&str]) -> Result<Self> {
-        Self::parse(path, &text::read(path)?, required)
-    }
-
-    /// As [`Sheet::read`], from the text that [`text::decode`] gives.
+    /// Reads the table under the first line that names all the `required` columns (in lower case),
+    /// from the text that [`text::decode`] gives.
     pub(crate) fn parse(path: &Path, text: &str, required: &[&str]) -> Result<Self> {
         let header = Header::find(path, text, required)?;
         let rows = header.rows(path, &text[header.end..])?;

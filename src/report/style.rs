@@ -91,8 +91,7 @@ impl Style {
         self.marker.map_or(&[], |marker| MARKERS[marker])
     }
 
-    /// Option k moves the colour k places on and the dash k places back. So the variants of one
-    /// solver differ in both, as do the nine under one option, and no two of the 81 share both.
+    /// The style of one of the nine, alone or with one of the known options.
     fn fixed(key: &str) -> Option<Self> {
         let (base, option) = parts(key);
         let base = NINE.iter().position(|&name| name == base)?;
@@ -100,8 +99,18 @@ impl Style {
             None => None,
             Some(option) => Some(OPTIONS.iter().position(|&known| known == option)?),
         };
+        Some(Self::variant(base, marker))
+    }
+
+    /// Option k moves the colour k places on and the dash k places back. So the variants of one
+    /// solver differ in both, as do the nine under one option, and no two of the 81 share both.
+    fn variant(base: usize, marker: Option<usize>) -> Self {
         let (shift, count) = (marker.map_or(0, |marker| marker + 1), NINE.len());
-        Some(Self { colour: (base + shift) % count, dash: (base + count - shift) % count, marker })
+        Self { colour: (base + shift) % count, dash: (base + count - shift) % count, marker }
+    }
+
+    fn is_fixed(self) -> bool {
+        (0..NINE.len()).any(|base| Self::variant(base, self.marker) == self)
     }
 
     /// The styles of other solvers, the spare colours and dashes first.
@@ -129,7 +138,7 @@ pub(super) fn rank(key: &str) -> (usize, usize) {
 /// A solver with no fixed style takes the spare one that its name points to, or the next that is free.
 pub(super) fn assign<'a>(keys: impl Iterator<Item = &'a str>) -> Vec<Style> {
     let mut taken = FxHashSet::default();
-    let mut unused = SPARE..;
+    let mut unused = (SPARE..).filter(|&slot| !Style::other(slot).is_fixed());
     let mut spare = |key: &str| {
         let hash = || key.bytes().fold(0, |hash, byte| (hash * 31 + usize::from(byte)) % 65_521);
         let wish = EXPLICIT.iter().position(|&name| name == key).unwrap_or_else(hash);
