@@ -173,6 +173,7 @@ pub(super) struct Entry<'a> {
 
 impl Entry<'_> {
     /// The name in field 3 (`position` 0) or 5 (`position` 1), which the card must have.
+    #[inline(always)]
     pub(super) fn name(&self, position: usize) -> Result<Name, Fault> {
         let columns = ["15-24", "40-49"][position];
         let name = self.pairs.get(position).map(|pair| pair.0);

@@ -126,15 +126,18 @@ pub(super) struct Parameters {
 }
 
 impl Parameters {
+    #[inline(always)]
     pub(super) fn expand(&self, template: &Template) -> Result<Name, Fault> {
         template.expand(|index| self.integer(index))
     }
 
+    #[inline(always)]
     pub(super) fn integer(&self, name: Name) -> Result<i32, Fault> {
         let value = self.integers.get(&name).copied();
         value.ok_or_else(|| format!("the integer parameter `{name}` has no value"))
     }
 
+    #[inline(always)]
     fn real(&self, name: Name) -> Result<f64, Fault> {
         let value = self.reals.get(&name).copied();
         value.ok_or_else(|| format!("the real parameter `{name}` has no value"))
@@ -188,6 +191,7 @@ impl Parameters {
         result.try_into().map_err(|_| "the result overflows an integer of 32 bits".into())
     }
 
+    #[inline(always)]
     pub(super) fn real_operand(&self, operand: &Operand<f64>) -> Result<f64, Fault> {
         match operand {
             Operand::Number(number) => Ok(*number),

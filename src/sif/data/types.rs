@@ -121,7 +121,8 @@ impl Types {
     }
 
     fn position(&self, of: Instance, role: Role, name: Name) -> Result<u32, Fault> {
-        self.positions.get(&(of.kind, role, name.to_uppercase())).copied().ok_or_else(|| {
+        let find = |name| self.positions.get(&(of.kind, role, name)).copied();
+        find(name).or_else(|| find(name.to_uppercase())).ok_or_else(|| {
             format!("the type `{}` has no {} `{name}`", self.table[of.kind].name, role.noun())
         })
     }

@@ -66,6 +66,8 @@ fn real_parameters_and_their_arrays() {
         ("A-|R|A(I)||B(J,I)", -1.75),
         ("A*|R|A(I)||B(J,I)", 0.5),
         ("A/|R|A(I)||B(J,I)", 0.125),
+        ("AE|LONG(J,I)||1.0; AE|LONGER(I)||3.0; R+|R|LONG-2,7||LONGER7", 4.0),
+        ("IE|K||-12345678; AE|C(K)||1.0; AE|C (I)||2.0; R+|R|C-12345678||C 7", 3.0),
         ("RE|I||1.5; RI|C|I; R+|R|I||C", 8.5),
         ("RE|C(I)||6.0; R=|R|C(I)", 6.0),
     ];
@@ -208,7 +210,7 @@ fn start_points() {
 #[test]
 fn elements() {
     let uses = "ELEMENT USES; T|'DEFAULT'|PROD; V|XY|U||X; T|S|SHIFT; T|D|GAP; V|XX|U||X
-        V|XY|V||Y; ZV|XX|V||X; V|S|U||Y; P|S|Q|5.0|P|1.0; V|D|V||X; V|D|U||Y; GROUP USES";
+        V|XY|V||Y; ZV|XX|V||X; V|S|U||Y; P|S|q|5.0|P|1.0; V|D|V||X; V|D|U||Y; GROUP USES";
     check(&format!("{uses}; E|G|XY"), 6.0, [3.0, 2.0]);
     check(&format!("{uses}; E|G|XX|2.0|S"), 18.0, [8.0, 5.0]);
     check(&format!("{uses}; XE|G|D||D|2.0"), 3.0, [-6.0, 6.0]);
