@@ -64,3 +64,8 @@ pub(super) fn decode(path: &Path, text: &str, params: &Params, limits: Limits) -
 fn finite(value: f64) -> Result<f64, Fault> {
     if value.is_finite() { Ok(value) } else { Err(format!("the card's value is {value}")) }
 }
+
+/// The real number in field 4 or 6 of a card.
+pub(super) fn real_field(card: &str, field: usize) -> Result<f64, super::Fault> {
+    fields::Fields::new(card).real(field)
+}

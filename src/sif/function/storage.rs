@@ -83,6 +83,12 @@ impl Layout {
         (self.areas[address.area].0 + address.offset) as i32
     }
 
+    /// The integer that memory starts with at `address`.
+    pub(crate) fn initial_integer(&self, address: Address) -> i32 {
+        let bytes = self.areas[address.area].1.get(address.offset..);
+        bytes.and_then(<[u8]>::first_chunk).map_or(0, |&bytes| i32::from_ne_bytes(bytes))
+    }
+
     pub(crate) fn fresh_memory(&self) -> Box<[u64]> {
         let mut memory = vec![0; self.size / 8].into_boxed_slice();
         memory[STEPS_ALLOWED] = limit::STEPS.most as u64;

@@ -9,7 +9,10 @@ use cranelift_module::Module as _;
 
 use super::emitter::{Emitter, Key};
 use super::memory::Location;
-use crate::sif::function::ir::{Call, Expr, Form, Place, Routine, Statement, Storage, VariableId};
+use crate::sif::function::ir::{
+    Call, Expr, Form, Life, Place, Routine, Statement, Storage, Variable, VariableId,
+};
+use crate::sif::function::value::Type;
 
 /// An argument, evaluated.
 struct Passed {
@@ -28,11 +31,15 @@ fn sorted(variables: impl IntoIterator<Item = VariableId>) -> Vec<VariableId> {
 impl Emitter<'_, '_> {
     pub(super) fn routine(&mut self, routine: &Routine) {
         let used = self.linker.effects.used(&routine.body);
+        let written = self.linker.effects.written(&routine.body);
+        let is_table = |it: &Variable| it.ty == Type::Integer && it.life == Life::Saved;
+        self.tables =
+            used.difference(&written).copied().filter(|&id| is_table(self.variable(id))).collect();
         self.take_in(used.into_iter().filter(|&id| Some(id) != routine.result));
         self.statements(&routine.body);
         self.jump(self.exit);
         self.enter(self.exit);
-        self.hand_back(self.linker.effects.written(&routine.body));
+        self.hand_back(written);
     }
 
     pub(super) fn globals(&mut self, body: &[Statement]) {
@@ -147,7 +154,7 @@ impl Emitter<'_, '_> {
         self.builder.func.dfg.ext_funcs[function].colocated = false;
         let instruction = self.builder.ins().call(function, &self.arguments[..1]);
         let number = self.builder.inst_results(instruction)[0];
-        self.return_if(number, number);
+        self.return_if(number, |_| number);
         let changes = &self.linker.effects[call.routine].changes;
         for ((passed, &dummy), &changed) in passed.iter().zip(dummies).zip(changes) {
             if let (Some((variable, location)), true) = (passed.origin, changed) {

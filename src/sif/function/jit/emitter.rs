@@ -1,14 +1,14 @@
 //! The state of one function under construction: faults, and values that are already computed.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{self as clif, Block, BlockArg, InstBuilder, Value, types};
+use cranelift_codegen::ir::{self as clif, Block, InstBuilder, Value, types};
 use cranelift_frontend::{FunctionBuilder, Variable};
 use cranelift_jit::JITModule;
 use cranelift_module::{FuncId, Module as _};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::memory::Span;
 use super::run::Entry;
+use super::span::Span;
 use crate::sif::function::effects::Effects;
 use crate::sif::function::fault::Fault;
 use crate::sif::function::ir::{Label, Module, RoutineId, VariableId};
@@ -25,6 +25,8 @@ pub(super) struct Linker<'a> {
     pub entries: &'a mut Vec<Entry>,
     /// The routines compiled so far.
     pub routines: Vec<Option<FuncId>>,
+    /// The operations that unrolling has added so far.
+    pub unrolled: usize,
 }
 
 /// A computation whose result may be used again. Cranelift shares plain arithmetic by itself, but
@@ -55,8 +57,6 @@ pub(super) struct Emitter<'a, 'l> {
     pub linker: &'a mut Linker<'l>,
     /// The function's arguments. The first points to the memory.
     pub arguments: Vec<Value>,
-    /// Returns its argument.
-    pub failure: Block,
     /// Writes registers back and returns 0.
     pub exit: Block,
     pub line: usize,
@@ -65,6 +65,8 @@ pub(super) struct Emitter<'a, 'l> {
     pub borrowed: FxHashMap<VariableId, (Value, Value)>,
     pub labels: FxHashMap<Label, Block>,
     pub counters: Vec<Counter>,
+    /// The integers that keep their `DATA` values for ever.
+    pub tables: FxHashSet<VariableId>,
     /// Results that every path to the present point has computed, and their keys in order.
     known: FxHashMap<Key, Value>,
     learnt: Vec<Key>,
@@ -82,25 +84,23 @@ pub(super) fn register_type(ty: Type) -> clif::Type {
 
 impl<'a, 'l> Emitter<'a, 'l> {
     pub(super) fn new(mut builder: FunctionBuilder<'a>, linker: &'a mut Linker<'l>) -> Self {
-        let [entry, failure, exit] = [(); 3].map(|()| builder.create_block());
+        let [entry, exit] = [(); 2].map(|()| builder.create_block());
         builder.append_block_params_for_function_params(entry);
-        builder.append_block_params_for_function_returns(failure);
-        builder.set_cold_block(failure);
         builder.switch_to_block(entry);
         builder.seal_block(entry);
         let arguments = builder.block_params(entry).to_vec();
-        let (registers, borrowed, labels, counters, known, learnt) = Default::default();
+        let (registers, borrowed, labels, counters, tables, known, learnt) = Default::default();
         Self {
             builder,
             linker,
             arguments,
-            failure,
             exit,
             line: 0,
             registers,
             borrowed,
             labels,
             counters,
+            tables,
             known,
             learnt,
         }
@@ -110,9 +110,6 @@ impl<'a, 'l> Emitter<'a, 'l> {
     pub(super) fn finish(mut self) {
         let success = self.builder.ins().iconst(types::I32, 0);
         self.builder.ins().return_(&[success]);
-        self.builder.switch_to_block(self.failure);
-        let number = self.builder.block_params(self.failure)[0];
-        self.builder.ins().return_(&[number]);
         self.builder.seal_all_blocks();
         self.builder.finalize(self.linker.jit.target_config());
     }
@@ -128,16 +125,20 @@ impl<'a, 'l> Emitter<'a, 'l> {
     }
 
     /// Returns `number` if `condition` is not zero.
-    pub(super) fn return_if(&mut self, condition: Value, number: Value) {
-        let next = self.builder.create_block();
-        self.builder.ins().brif(condition, self.failure, &[BlockArg::Value(number)], next, &[]);
+    pub(super) fn return_if(&mut self, condition: Value, number: impl FnOnce(&mut Self) -> Value) {
+        let [failure, next] = [(); 2].map(|()| self.builder.create_block());
+        self.builder.set_cold_block(failure);
+        self.builder.ins().brif(condition, failure, &[], next, &[]);
+        self.enter(failure);
+        let number = number(self);
+        self.builder.ins().return_(&[number]);
         self.enter(next);
     }
 
     pub(super) fn fail_if(&mut self, condition: Value, cause: impl ToString) {
         self.linker.faults.push(Fault::new(self.line, cause.to_string()));
-        let number = self.builder.ins().iconst(types::I32, self.linker.faults.len() as i64);
-        self.return_if(condition, number);
+        let number = self.linker.faults.len() as i64;
+        self.return_if(condition, |this| this.builder.ins().iconst(types::I32, number));
     }
 
     pub(super) fn compare(&mut self, condition: IntCC, value: Value, with: i64) -> Value {

@@ -4,44 +4,14 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value, types};
 use cranelift_frontend::Variable;
 
-use super::emitter::{Emitter, Key, register_type};
-use crate::sif::function::ir::{self, Expr, Form, Place, Storage, VariableId};
+use super::emitter::{Counter, Emitter, Key, register_type};
+use super::span::Span;
+use crate::sif::function::ir::{self, Place, Storage, VariableId};
 use crate::sif::function::storage::Address;
-use crate::sif::function::value::{Binary, Type};
+use crate::sif::function::value::Type;
 
 /// A pointer, and a distance from it in bytes.
 pub(super) type Location = (Value, i32);
-
-/// The least and the greatest value that an integer can have.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Span {
-    pub least: i64,
-    pub most: i64,
-}
-
-impl Span {
-    pub(super) fn point(value: i64) -> Self {
-        Self { least: value, most: value }
-    }
-
-    /// `None` if the result could wrap around in 32 bits.
-    fn combine(self, operator: Binary, other: Self) -> Option<Self> {
-        let apply = match operator {
-            Binary::Add => i64::checked_add,
-            Binary::Subtract => i64::checked_sub,
-            Binary::Multiply => i64::checked_mul,
-            _ => return None,
-        };
-        let mut span = Self { least: i64::MAX, most: i64::MIN };
-        for x in [self.least, self.most] {
-            for y in [other.least, other.most] {
-                let corner = i32::try_from(apply(x, y)?).ok()?.into();
-                span = Self { least: span.least.min(corner), most: span.most.max(corner) };
-            }
-        }
-        Some(span)
-    }
-}
 
 impl<'l> Emitter<'_, 'l> {
     pub(super) fn variable(&self, id: VariableId) -> &'l ir::Variable {
@@ -82,13 +52,16 @@ impl<'l> Emitter<'_, 'l> {
         *self.registers.entry(id).or_insert_with(|| self.builder.declare_var(ty))
     }
 
-    fn counter(&self, id: VariableId) -> Option<&super::emitter::Counter> {
+    pub(super) fn counter(&self, id: VariableId) -> Option<&Counter> {
         self.counters.iter().rfind(|counter| counter.variable == id)
     }
 
     pub(super) fn read(&mut self, place: &Place) -> Value {
         if let Some(counter) = self.counter(place.variable) {
             return counter.narrow;
+        }
+        if let Some(value) = self.table_span(place).and_then(Span::single) {
+            return self.constant(value.into());
         }
         match self.locate(place) {
             Some(location) => self.load(self.variable(place.variable).ty, location),
@@ -136,17 +109,16 @@ impl<'l> Emitter<'_, 'l> {
     pub(super) fn locate(&mut self, place: &Place) -> Option<Location> {
         let ((start, distance), len) = self.array(place.variable)?;
         let size = self.variable(place.variable).ty.size() as i64;
-        let span = self
-            .offset_span(place)
-            .zip(len)
-            .filter(|(span, len)| span.least >= 0 && span.most < *len as i64);
+        let span = len.and_then(|len| self.entries_within(place, len));
         // Without a check the constant part can go into the instruction, if it is small enough.
         let constant = place
             .offset
             .checked_mul(size)
             .and_then(|bytes| distance.checked_add(bytes.try_into().ok()?));
         let (entries, distance) = match (span, constant) {
-            (Some(_), Some(distance)) if place.terms.is_empty() => return Some((start, distance)),
+            (Some(span), _) if let Some(entry) = span.single() => {
+                return Some((start, distance + entry * size as i32));
+            }
             (Some(_), Some(distance)) => {
                 let terms = self.terms(place);
                 (self.sum(0, &terms), distance)
@@ -186,26 +158,5 @@ impl<'l> Emitter<'_, 'l> {
             let term = self.builder.ins().imul_imm_s(index, stride);
             self.builder.ins().iadd(sum, term)
         })
-    }
-
-    fn offset_span(&self, place: &Place) -> Option<Span> {
-        place.terms.iter().try_fold(Span::point(place.offset), |sum, (index, stride)| {
-            sum.combine(
-                Binary::Add,
-                self.span(index)?.combine(Binary::Multiply, Span::point(*stride))?,
-            )
-        })
-    }
-
-    /// The values that an integer expression can have, if constants and loops bound them.
-    pub(super) fn span(&self, expr: &Expr) -> Option<Span> {
-        match &expr.form {
-            Form::Constant(constant) => Some(Span::point(constant.integer().into())),
-            Form::Load(place) => self.counter(place.variable)?.span,
-            Form::Binary(operator, operands) => {
-                self.span(&operands[0])?.combine(*operator, self.span(&operands[1])?)
-            }
-            Form::Unary(..) => None,
-        }
     }
 }

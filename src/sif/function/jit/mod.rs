@@ -7,9 +7,11 @@ mod batch;
 mod call;
 mod control;
 mod emitter;
+mod loops;
 mod memory;
 mod operator;
 mod run;
+mod span;
 
 use cranelift_codegen::Context;
 use cranelift_codegen::ir::{AbiParam, Signature, types};

@@ -79,6 +79,7 @@ impl Code {
             faults,
             entries,
             routines: vec![None; module.routines.len()],
+            unrolled: 0,
         }
     }
 

@@ -8,6 +8,7 @@ use super::expression::Cursor;
 use super::squeeze;
 use crate::error::{Error, Result};
 use crate::sif::card::{Card, Cards, EXPRESSION, FIELDS};
+use crate::sif::data::real_field;
 use crate::sif::function::value::Type;
 
 const SECTIONS: [&str; 3] = ["TEMPORARIES", "GLOBALS", "INDIVIDUALS"];
@@ -144,16 +145,6 @@ impl<'a> Fields<'a> {
         self.blank(EXPRESSION.end..MARGIN)?;
         Ok(squeeze(self.columns(EXPRESSION).split('!').next().unwrap_or_default()))
     }
-
-    /// A number as Fortran's `F` format reads it, where the letter of an exponent is optional.
-    fn number(&self, field: usize) -> Result<f64, String> {
-        let mut text = squeeze(self.field(field)).replace('D', "E");
-        if let Some(sign) = text.rfind(['+', '-']).filter(|&at| at > 0 && !text.contains('E')) {
-            text.insert(sign, 'E');
-        }
-        let number = text.parse().ok().filter(|number: &f64| number.is_finite());
-        number.ok_or_else(|| format!("field {field} needs a number, not `{}`", self.field(field)))
-    }
 }
 
 impl PartText {
@@ -164,6 +155,8 @@ impl PartText {
         }
         card.blank(FIELDS[0].end..FIELDS[1].start)?;
         match (section, card.field(1), self.types.last_mut()) {
+            // Some files repeat their declarations here, and SIFDecode skips them.
+            (None, "EV" | "IV" | "EP" | "GV" | "GP", _) => Ok(()),
             (None, ..) => Err(format!("expected one of {} first", SECTIONS.join(", "))),
             (Some(0), ..) => self.add_temporary(&card),
             (Some(1), "A" | "I" | "E" | "A+" | "I+" | "E+", _) => {
@@ -206,12 +199,16 @@ impl TypeText {
         if !self.formulas.is_empty() {
             return Err("the R cards of a type must come before its other cards".into());
         }
-        for field in [3, 5].into_iter().filter(|&field| !card.field(field).is_empty()) {
+        for field in [3, 5] {
+            if card.field(field).is_empty() {
+                card.blank(FIELDS[field].clone())?;
+                continue;
+            }
             self.range.push(RangeEntry {
                 line: card.line,
                 internal: squeeze(card.field(2)),
                 elemental: squeeze(card.field(field)),
-                coefficient: card.number(field + 1)?,
+                coefficient: real_field(card.text, field + 1)?,
             });
         }
         Ok(())

@@ -133,6 +133,12 @@ fn free_format_comments_and_lower_case_are_read() {
 }
 
 #[test]
+fn only_repeated_declarations_may_precede_the_first_section() {
+    assert_eq!(value(part("EV|E|X;INDIVIDUALS;T|E;F|||X;G|X||1"), 2.0, 3.0).unwrap(), 2.0);
+    assert_refused(part("T|E"), "f:2: expected one of TEMPORARIES, GLOBALS, INDIVIDUALS first");
+}
+
+#[test]
 fn faulty_cards_are_refused_with_their_line() {
     let in_type = [
         ("F|||X+;G|X||1", "f:6: expected a number, a name or `(`"),
@@ -155,7 +161,8 @@ fn faulty_cards_are_refused_with_their_line() {
         ("F||        -|X", "f:6: `-` is in columns 15 to 24"),
         ("F|||X\t+1", "f:6: a tab leaves the columns"),
         ("Q|||X", "f:6: INDIVIDUALS takes T, R, A, I, E, F, G and H cards, not `Q`"),
-        ("R|U|X|one", "f:6: field 4 needs a number, not `one`"),
+        ("R|U|X|one", "f:6: `one` is not a finite number"),
+        ("R|U||1.0", "f:6: `1.0` is in columns 25 to 36"),
         ("R|U|X|1.0", "f:6: `U` is not an internal variable"),
         ("F|||X;G|X||1;T|E", "f:8: the type `E` is defined twice"),
         ("F|||X;G|X||1;T|OTHER", "f:8: the data part declares no type `OTHER`"),

@@ -142,3 +142,24 @@ fn overlapping_sections_are_copied_as_if_at_once() {
         assert_eq!(value(function(&body), 0.0, 0.0).unwrap(), f64::from(expected), "{body}");
     }
 }
+
+#[test]
+fn tables_of_subscripts_give_the_same_sum_whether_or_not_they_are_constant() {
+    for seed in 0..CASES {
+        let mut rng = Rng::with_seed(seed);
+        let (table, trips) = ([(); 20].map(|()| rng.i32(-1..=21)), rng.usize(..=20));
+        let values = table.map(|entry| entry.to_string()).join(",");
+        let change = rng.choice(["CONTINUE", "K(1) = K(1)"]).unwrap();
+        let body = format!(
+            "INTEGER K(20) | DATA K /{values}/, N /{trips}/ | {change} | F = 0
+             DO 1 I = 1, N | 1 IF (K(I) > 0) F = F + K(K(I))"
+        );
+        let used = table[..trips].iter().filter(|&&entry| entry > 0);
+        let expected: Option<i32> = used.map(|&entry| table.get(entry as usize - 1)).sum();
+        assert_eq!(
+            value(Ok(function(&body).unwrap()), 0.0, 0.0).ok(),
+            expected.map(f64::from),
+            "{body}"
+        );
+    }
+}

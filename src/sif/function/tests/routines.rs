@@ -165,6 +165,7 @@ fn each_kind_of_branch_takes_its_arm() {
         assert_eq!(values.unwrap().0, [10.0, 20.0, 30.0], "{body}");
     }
     assert_eq!(result("F = 1 | GO TO 1 | IF (X > Y) THEN | F = 2 | 1 END IF"), 1.0);
+    assert_eq!(result("F = 1 | GO TO 1 | IF (1 > 2) THEN | 1 F = 2 | END IF"), 2.0);
 }
 
 #[test]
