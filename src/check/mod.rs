@@ -1,22 +1,21 @@
 //! Whether a problem's numbers can be trusted, and whose fault it is if not.
 
+mod cards;
 mod differences;
 mod engines;
 mod gradient;
 mod verdict;
 
-use std::path::Path;
+use std::path::PathBuf;
 
 use rayon::prelude::*;
 
 pub(crate) use verdict::Verdict;
 
-use self::differences::{Claim, Finding};
 use crate::error::Result;
 use crate::problem::collection::{Engine, Entry, Found, Selection, State, Warn, progress};
 use crate::problem::reference::{self, Comparison, Member};
-use crate::problem::{Evaluator, Params, Problem, load};
-use crate::sif::audit;
+use crate::problem::{Evaluator, Problem, load};
 use crate::text;
 
 /// `(k, h)` of the points of the reference values; the first is the start point.
@@ -31,7 +30,7 @@ pub(crate) struct Checked {
 pub(crate) struct Findings {
     origin: Origin,
     pub gradient: gradient::Gradient,
-    /// Where in the file a wrong gradient comes from, if that can be told.
+    /// The place of a wrong `G` card.
     card: Option<String>,
     /// For a problem of the `cutest` set at the set's size.
     pub reference: Option<Result<Reference>>,
@@ -94,10 +93,12 @@ fn examine(
     };
     let second_opinion = found.file.as_ref().filter(|_| engine == Engine::Cutest);
     let gradient = gradient::test(problem)?;
-    let faulty_file = found.file.as_ref().filter(|_| gradient.worst.is_wrong());
+    let find_card = |(path, _): &(PathBuf, _)| {
+        cards::wrong_one(path, &entry.params, problem.start(), &gradient.worst)
+    };
     Ok(Findings {
         origin,
-        card: faulty_file.and_then(|(path, _)| card(path, &entry.params, problem, &gradient.worst)),
+        card: found.file.as_ref().and_then(find_card),
         gradient,
         reference: (member.filter(|_| !matches!(origin, Origin::User)))
             .map(|member| member.compare(problem).map(Reference)),
@@ -106,27 +107,6 @@ fn examine(
             engines::compare(&*native, problem)
         }),
     })
-}
-
-/// The card behind a wrong component. The native engine finds it, if it can read the file.
-fn card(
-    path: &Path,
-    params: &Params,
-    problem: &dyn Problem,
-    probe: &gradient::Probe,
-) -> Option<String> {
-    let (k, h) = TEST_POINTS[probe.k];
-    let (text, x) = (text::read(path).ok()?, reference::point(problem.start(), k, h));
-    audit::wrong_card((path, &text, params), &x, probe.components.start, is_wrong).ok()?
-}
-
-fn is_wrong(curve: audit::Curve<'_>, at: f64) -> Result<bool> {
-    let ((value, derivative), stride) = (curve(at)?, if at == 0.0 { 1.0 } else { at.abs() });
-    let slope = derivative * stride;
-    let claim =
-        Claim { slope, size: slope.abs(), noise: f64::EPSILON * (value.abs() + slope.abs()) };
-    let (_, finding) = differences::test(|t| Ok(curve(at + t * stride)?.0), claim)?;
-    Ok(finding == Finding::Wrong)
 }
 
 impl Edition {

@@ -67,6 +67,12 @@ impl Findings {
 
     fn on_gradient(&self) -> Option<Remark> {
         let probe = &self.gradient.worst;
+        if let Some(card) = self.card.as_ref().filter(|_| !probe.is_wrong()) {
+            return Some(Verdict::WrongGradient.because(format!(
+                "a G card is not the derivative of its F card, though at the test points the other \
+                 terms of f hide that. See {card}."
+            )));
+        }
         if !probe.is_wrong() {
             let text = "rounding in f hides every component of the gradient from differences";
             return (self.gradient.in_doubt == 1.0).then(|| Verdict::InDoubt.because(text.into()));

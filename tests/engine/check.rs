@@ -33,6 +33,21 @@ fn a_wrong_group_type_is_named_by_its_line() {
 }
 
 #[test]
+fn a_wrong_card_is_found_in_a_term_too_small_to_show_in_f() {
+    let sandbox = Sandbox::new();
+    sandbox.write("WRONG.SIF", cubic(&[WRONG_SIGN]));
+    let ran = sandbox.run("check --problem WRONG.SIF --param WEIGHT=1e-20").exits(1);
+    assert_has(&ran.stdout, "the other terms of f hide that. See WRONG.SIF:44");
+}
+
+#[test]
+#[cfg_attr(not(has_mastsif), ignore = "needs MASTSIF")]
+fn badly_scaled_and_single_precision_problems_of_the_collection_pass() {
+    let problems = "BROWNBS GULF HELIX HUMPS MEYER3 MGH10SLS SCURLY10 STREG VANDANMSLS VIBRBEAM";
+    Sandbox::with_mastsif().run(&format!("check --problem '{problems}'")).exits(0).says("10 ok");
+}
+
+#[test]
 fn a_damaged_file_leaves_the_others_to_be_checked() {
     let sandbox = Sandbox::new();
     sandbox.write("sif/A.SIF", &CUBIC[..300]);

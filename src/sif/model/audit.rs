@@ -15,6 +15,9 @@ pub(crate) type Curve<'a> = &'a mut dyn FnMut(f64) -> Result<(f64, f64)>;
 /// Says whether the derivative of a curve is wrong at a point.
 pub(crate) type Judge = fn(Curve<'_>, f64) -> Result<bool>;
 
+/// The size of the sample from a batch of elements. They differ only in their numbers.
+const SAMPLE: usize = 200;
+
 /// A type whose derivative is wrong.
 struct Culprit<'a> {
     /// The indicator card of its part of the file.
@@ -24,11 +27,12 @@ struct Culprit<'a> {
     variable: Option<&'a str>,
 }
 
-/// The place and the type of the card that makes `component` of the gradient wrong at `x`.
+/// The place and the type of a `G` card that is wrong at `x`: one that bears on `component` of the
+/// gradient, or else any in a sample of the elements.
 pub(crate) fn wrong_card(
     (path, text, params): (&Path, &str, &Params),
     x: &[f64],
-    component: usize,
+    component: Option<usize>,
     judge: Judge,
 ) -> Result<Option<String>> {
     let model = data::decode(path, text, params, Limits::STANDARD)?;
@@ -52,7 +56,7 @@ pub(crate) fn wrong_card(
 fn wrong_element<'a>(
     Workspace { model, machine, .. }: &mut Workspace<'a>,
     x: &[f64],
-    component: usize,
+    component: Option<usize>,
     judge: Judge,
 ) -> Result<Option<Culprit<'a>>> {
     let model: &'a Model = model;
@@ -61,8 +65,13 @@ fn wrong_element<'a>(
         let declared = &model.element_types[kind];
         let width = declared.variables.len();
         let in_order: Vec<u32> = (0..width as u32).collect();
-        let uses = batch.variables.iter().enumerate().filter(|&(_, &i)| i as usize == component);
-        for (element, slot) in uses.map(|(at, _)| (at / width, at % width)) {
+        let stride = batch.count.div_ceil(SAMPLE);
+        let is_wanted = |&at: &usize| match component {
+            Some(component) => batch.variables[at] as usize == component,
+            None => (at / width).is_multiple_of(stride),
+        };
+        for at in (0..batch.variables.len()).filter(is_wanted) {
+            let (element, slot) = (at / width, at % width);
             let variables = nth(&batch.variables, batch.count, element);
             let parameters = nth(&batch.parameters, batch.count, element);
             let mut own: Vec<f64> = variables.iter().map(|&i| x[i as usize]).collect();
@@ -72,7 +81,7 @@ fn wrong_element<'a>(
                 machine.elements(kind, &own, &in_order, parameters, &mut value, &mut gradient)?;
                 Ok((value[0], gradient[slot]))
             };
-            if judge(&mut curve, x[component])? {
+            if judge(&mut curve, x[variables[slot] as usize])? {
                 let variable = declared.internals.is_empty().then(|| &*declared.variables[slot]);
                 return Ok(Some(Culprit { part: "ELEMENTS", name: &declared.name, variable }));
             }
