@@ -34,8 +34,10 @@ const LENIENCE: f64 = 100.0;
 fn is_wrong(curve: Curve<'_>, at: f64, lenience: f64) -> Result<bool> {
     let ((value, derivative), stride) = (curve(at)?, if at == 0.0 { 1.0 } else { at.abs() });
     let slope = derivative * stride;
+    // At a zero of the derivative only rounding is left of it, so its size nearby counts too.
+    let size = slope.abs().max((curve(at + 1e-3 * stride)?.1 * stride).abs());
     let noise = f64::EPSILON * (value.abs() + slope.abs());
-    let claim = Claim { slope, size: lenience * slope.abs(), noise };
+    let claim = Claim { slope, size: lenience * size, noise };
     let (_, finding) = differences::test(|t| Ok(curve(at + t * stride)?.0), claim)?;
     Ok(finding == Finding::Wrong)
 }

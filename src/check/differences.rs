@@ -15,6 +15,9 @@ const MARGIN: f64 = 10.0;
 /// An error bar wider than this share of the slope leaves the slope in doubt.
 const TOO_WIDE: f64 = 1e-2;
 
+/// A value this small may have lost its digits to underflow on the way.
+const UNDERFLOW: f64 = 1e-250;
+
 /// The step that is tried first, near the cube root of the unit roundoff: 2^-17.
 const FIRST_STEP: f64 = 1.0 / 131_072.0;
 
@@ -90,7 +93,7 @@ fn extrapolate(ladder: &[(f64, f64)], noise: f64) -> Vec<Estimate> {
     let rungs: Vec<_> = ladder.array_windows().map(richardson).collect();
     let estimate = |&[(_, above), (h, slope), (_, below)]: &[(f64, f64); 3]| Estimate {
         slope,
-        error: (slope - above).abs() + (slope - below).abs() + noise / h,
+        error: (slope - above).abs() + (slope - below).abs() + (noise + UNDERFLOW) / h,
     };
     rungs.array_windows().map(estimate).filter(|estimate| estimate.error.is_finite()).collect()
 }

@@ -43,7 +43,7 @@ fn a_wrong_card_is_found_in_a_term_too_small_to_show_in_f() {
 #[test]
 #[cfg_attr(not(has_mastsif), ignore = "needs MASTSIF")]
 fn badly_scaled_and_single_precision_problems_of_the_collection_pass() {
-    let problems = "BROWNBS GULF HELIX HUMPS MEYER3 MGH10SLS SCURLY10 STREG VANDANMSLS VIBRBEAM";
+    let problems = "BROWNBS GULF HELIX HUMPS MEYER3 NCB20 SCURLY10 STREG VANDANMSLS VESUVIOLS";
     Sandbox::with_mastsif().run(&format!("check --problem '{problems}'")).exits(0).says("10 ok");
 }
 
