@@ -34,7 +34,7 @@ pub(crate) struct Variable {
 pub(crate) enum Storage {
     /// A scalar held in a register. Its home is read on entry and written on return.
     Register { home: Option<Address> },
-    /// An array, or a scalar in `COMMON`, of `len` entries.
+    /// An array, or a scalar in memory, of `len` entries.
     Static { address: Address, len: usize },
     /// A dummy array. The caller leaves a pointer and a count of entries at `slot`, and must have
     /// at least `len` entries where the declaration fixes that.
@@ -191,6 +191,13 @@ impl Expr {
             Form::Binary(_, operands) => operands.iter().for_each(|operand| operand.walk(visit)),
         }
     }
+}
+
+/// Puts variables in a fixed order.
+pub(crate) fn sorted(variables: impl IntoIterator<Item = VariableId>) -> Vec<VariableId> {
+    let mut variables: Vec<_> = variables.into_iter().collect();
+    variables.sort_unstable();
+    variables
 }
 
 /// Visits each statement of `body`, and those within it.

@@ -11,6 +11,7 @@ mod jit;
 mod library;
 mod limit;
 mod lower;
+mod spill;
 mod storage;
 mod syntax;
 #[cfg(test)]
@@ -106,6 +107,7 @@ fn analyse(
     let mut module = context.module;
     let order_matters = flow::analyse(&mut module, &effects, &mut elements)?
         | flow::analyse(&mut module, &effects, &mut groups)?;
+    spill::large_bodies(&mut module, &effects, [&elements, &groups])?;
     Ok(Analysed { module, effects, elements, groups, order_matters })
 }
 

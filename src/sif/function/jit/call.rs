@@ -10,7 +10,7 @@ use cranelift_module::Module as _;
 use super::emitter::{Emitter, Key};
 use super::memory::Location;
 use crate::sif::function::ir::{
-    Call, Expr, Form, Life, Place, Routine, Statement, Storage, Variable, VariableId,
+    Call, Expr, Form, Life, Place, Routine, Statement, Storage, Variable, VariableId, sorted,
 };
 use crate::sif::function::value::Type;
 
@@ -20,12 +20,6 @@ struct Passed {
     words: Vec<Value>,
     /// The scalar variable that it was read from.
     origin: Option<(VariableId, Option<Location>)>,
-}
-
-fn sorted(variables: impl IntoIterator<Item = VariableId>) -> Vec<VariableId> {
-    let mut variables: Vec<_> = variables.into_iter().collect();
-    variables.sort_unstable();
-    variables
 }
 
 impl Emitter<'_, '_> {
@@ -78,10 +72,10 @@ impl Emitter<'_, '_> {
     /// Where the caller and the routine exchange a dummy or a result.
     fn slot(&self, id: VariableId) -> Location {
         match self.variable(id).storage {
-            Storage::Register { home: Some(slot) } | Storage::Borrowed { slot, .. } => {
+            Storage::Register { home } => self.located(home.expect("a dummy or result has a home")),
+            Storage::Static { address: slot, .. } | Storage::Borrowed { slot, .. } => {
                 self.located(slot)
             }
-            _ => unreachable!("every dummy and result has a slot"),
         }
     }
 

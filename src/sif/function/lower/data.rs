@@ -5,7 +5,6 @@ use std::ops::Range;
 use super::Lowering;
 use super::scope::Symbol;
 use crate::sif::function::ir::{Life, Storage, VariableId};
-use crate::sif::function::limit;
 use crate::sif::function::storage::Address;
 use crate::sif::function::syntax::declaration::{DataObject, DataValue, Declaration};
 use crate::sif::function::syntax::expression::Node;
@@ -49,11 +48,6 @@ impl Lowering<'_> {
         Ok(std::iter::repeat_n(self.any_constant(&run.value)?, repeat))
     }
 
-    fn count_values(&mut self, count: usize) -> Result<(), String> {
-        self.context.data_values += count;
-        limit::DATA_VALUES.check(self.context.data_values)
-    }
-
     fn fill_all(&mut self, objects: &[DataObject], values: &mut Values) -> Result<(), String> {
         objects.iter().try_for_each(|object| match object {
             DataObject::Reference(node) => self.fill(node, values),
@@ -80,7 +74,7 @@ impl Lowering<'_> {
         for trip in 0..trips {
             let value = Symbol::Constant(((first + trip * step) as i32).into());
             self.scope.symbols.insert(counter.into(), value);
-            self.count_values(1)?;
+            self.count_constants(1)?;
             self.fill_all(objects, values)?;
         }
         self.scope.symbols.remove(counter);
@@ -92,7 +86,7 @@ impl Lowering<'_> {
     fn fill(&mut self, node: &Node, values: &mut Values) -> Result<(), String> {
         let (variable, entries) = self.entries(node)?;
         let (start, ty) = (self.save(variable)?, self.variable(variable).ty);
-        self.count_values(entries.len())?;
+        self.count_constants(entries.len())?;
         for entry in entries {
             let value = values.next().ok_or("there are more variables than values to give them")?;
             super::expression::check_assignable(value.ty, ty)?;
@@ -115,8 +109,7 @@ impl Lowering<'_> {
         if subscripts.is_none() {
             return Ok((variable, 0..len));
         }
-        let (place, operations) = self.uncounted(|this| this.place(node))?;
-        self.count_values(operations / 8)?;
+        let place = self.without_code(|this| this.place(node))?;
         match usize::try_from(place.offset) {
             _ if !place.terms.is_empty() => {
                 Err(format!("the subscripts of {name} must be constants"))

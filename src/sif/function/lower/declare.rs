@@ -85,7 +85,7 @@ impl Lowering<'_> {
     }
 
     fn named_type(&mut self, name: &TypeName) -> Result<Type, String> {
-        self.kinded(name.base, name.kind.as_ref())
+        self.kinded(name.base, name.kind.as_deref())
     }
 
     /// The type `base` with the kind number `kind`.

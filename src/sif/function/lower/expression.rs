@@ -86,21 +86,21 @@ impl Lowering<'_> {
         Ok(value.convert(ty))
     }
 
-    /// Lowers what leaves no code behind, and says how many operations it would have counted.
-    pub(super) fn uncounted<T>(
+    /// Lowers what leaves no code behind, and so counts against the limit on constants instead.
+    pub(super) fn without_code<T>(
         &mut self,
         lower: impl FnOnce(&mut Self) -> Result<T, String>,
-    ) -> Result<(T, usize), String> {
+    ) -> Result<T, String> {
         let before = self.operations;
         let result = lower(self)?;
         let operations = std::mem::replace(&mut self.operations, before) - before;
         self.context.operations -= operations;
-        Ok((result, operations))
+        self.count_constants(operations)?;
+        Ok(result)
     }
 
     pub(super) fn any_constant(&mut self, node: &Node) -> Result<Constant, String> {
-        let (value, operations) = self.uncounted(|this| this.expression(node))?;
-        self.context.data_values += operations / 8;
+        let value = self.without_code(|this| this.expression(node))?;
         value.constant().ok_or_else(|| "expected a constant here".into())
     }
 

@@ -30,7 +30,7 @@ pub(crate) struct Context {
     routines: FxHashMap<String, RoutineId>,
     blocks: FxHashMap<String, Address>,
     operations: usize,
-    data_values: usize,
+    constants: usize,
 }
 
 impl Context {
@@ -78,6 +78,11 @@ impl<'a> Lowering<'a> {
         self.context.operations += operations;
         limit::OPERATIONS.check(self.operations)?;
         limit::ALL_OPERATIONS.check(self.context.operations)
+    }
+
+    fn count_constants(&mut self, count: usize) -> Result<(), String> {
+        self.context.constants += count;
+        limit::CONSTANTS.check(self.context.constants)
     }
 
     fn statement(&self, action: Action) -> Statement {

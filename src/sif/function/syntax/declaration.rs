@@ -1,6 +1,7 @@
 //! Specification statements, each taken apart into facts about single names.
 
 use std::ops::RangeInclusive;
+use std::rc::Rc;
 
 use super::expression::{Cursor, Node};
 use crate::sif::function::limit;
@@ -9,7 +10,7 @@ use crate::sif::function::value::Type;
 #[derive(Debug, Clone)]
 pub(crate) enum Declaration {
     Typed(String, TypeName),
-    Shaped(String, Vec<Dimension>),
+    Shaped(String, Rc<[Dimension]>),
     Parameter(String, Node),
     /// The value in `REAL :: X = 1.0`, which fills an array.
     Filled(String, Node),
@@ -26,7 +27,7 @@ pub(crate) enum Declaration {
 #[derive(Debug, Clone)]
 pub(crate) struct TypeName {
     pub base: Type,
-    pub kind: Option<Node>,
+    pub kind: Option<Rc<Node>>,
 }
 
 #[derive(Debug, Clone)]
@@ -52,7 +53,7 @@ pub(crate) struct DataValue {
 /// What stands between the type and `::`.
 #[derive(Debug, Default)]
 struct Attributes {
-    dimensions: Vec<Dimension>,
+    dimensions: Rc<[Dimension]>,
     parameter: bool,
     saved: bool,
     external: bool,
@@ -110,7 +111,7 @@ impl Cursor<'_> {
         } else {
             None
         };
-        Ok(Some(TypeName { base, kind }))
+        Ok(Some(TypeName { base, kind: kind.map(Rc::new) }))
     }
 
     fn attributes(&mut self) -> Result<Attributes, String> {
@@ -158,10 +159,10 @@ impl Cursor<'_> {
         Ok(())
     }
 
-    pub(crate) fn dimensions(&mut self) -> Result<Vec<Dimension>, String> {
+    pub(crate) fn dimensions(&mut self) -> Result<Rc<[Dimension]>, String> {
         let dimensions = self.enclosed(|cursor| cursor.list(Self::dimension))?;
         limit::RANK.check(dimensions.len())?;
-        Ok(dimensions)
+        Ok(dimensions.into())
     }
 
     fn dimension(&mut self) -> Result<Dimension, String> {

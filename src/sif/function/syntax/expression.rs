@@ -148,7 +148,9 @@ impl<'a> Cursor<'a> {
         if !self.rest.starts_with(|c: char| c.is_ascii_uppercase()) {
             return Err(self.expected("a name"));
         }
-        Ok(self.take_while(|c| c.is_ascii_alphanumeric() || c == '_').into())
+        let name = self.take_while(|c| c.is_ascii_alphanumeric() || c == '_');
+        limit::NAME.check(name.len())?;
+        Ok(name.into())
     }
 
     /// Reads one level deeper.

@@ -9,6 +9,7 @@ pub(crate) mod unit;
 
 use std::path::Path;
 
+use super::limit;
 use crate::error::{Error, Result};
 use crate::sif::card::{Cards, Part};
 use cards::PartText;
@@ -29,6 +30,7 @@ fn opens_part(line: &str) -> bool {
 }
 
 pub(crate) fn parse<'a>(path: &'a Path, mut text: &'a str, mut line: usize) -> Result<Functions> {
+    limit::TEXT.check(text.len()).map_err(|cause| Error::at(path, line, cause))?;
     let (mut elements, mut groups) = (None, None);
     let mut source = source::Source::default();
     while !text.is_empty() {

@@ -122,3 +122,24 @@ fn each_element_has_its_own_steps() {
     machine.state.allow_steps(300);
     assert_eq!(machine.at(&[[0.0; 2]; 50]).unwrap().0, [100.0; 50]);
 }
+
+#[test]
+fn size_of_text() {
+    assert_refused(compile(&"*".repeat((16 << 20) + 1), &[], &[]), "bytes after the data part");
+    assert_eq!(result(&format!("{0} = 7 | F = {0}", "N".repeat(63))), 7.0);
+    assert_refused(
+        function(&format!("F = {}", "N".repeat(64))),
+        "f:12: the limit of 63 characters",
+    );
+}
+
+#[test]
+fn a_routine_too_large_for_registers_gives_the_same_values() {
+    let arguments = repeat(100, |at| format!("J{at},"));
+    let set = repeat(700, |at| format!("IF (N > {at}) J{at} = {at} |"));
+    let add = repeat(700, |at| format!("IF (N > {at}) MANY = MANY + J{at} |"));
+    let body = format!(
+        "F = MANY({arguments} 500) | F = F + J99 | END | FUNCTION MANY({arguments} N) | MANY = 0 | {set} {add}"
+    );
+    assert_eq!(result(&body), f64::from((0..500).sum::<i32>() + 99));
+}
