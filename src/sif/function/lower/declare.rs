@@ -240,10 +240,7 @@ impl Lowering<'_> {
             let lower = dimension.lower.as_ref().map(&mut bound).transpose()?.unwrap_or(1.into());
             let upper = dimension.upper.as_ref().map(&mut bound).transpose()?;
             let new = Bounds { lower, upper, stride };
-            entries = match new.entries()? {
-                Some(entries) => Some(self.keep(entries)),
-                None => None,
-            };
+            entries = new.entries()?.map(|entries| self.keep(entries));
             bounds.push(new);
         }
         let len = entries.and_then(|entries| entries.constant());
