@@ -52,7 +52,6 @@ pub(crate) enum Life {
 #[derive(Debug)]
 pub(crate) struct Routine {
     pub name: String,
-    pub line: usize,
     pub dummies: Vec<VariableId>,
     /// `None` for a subroutine.
     pub result: Option<VariableId>,

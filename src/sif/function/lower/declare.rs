@@ -36,13 +36,7 @@ impl Lowering<'_> {
         {
             return Err(format!("there are two routines named {name}"));
         }
-        routines.push(Routine {
-            name: name.clone(),
-            line: unit.line,
-            dummies,
-            result,
-            body: Vec::new(),
-        });
+        routines.push(Routine { name: name.clone(), dummies, result, body: Vec::new() });
         self.count(100) // What it costs to compile even an empty routine.
     }
 
