@@ -1,7 +1,9 @@
 //! Benchmarks BFGS methods on the CUTEst test problems.
 //!
+//! Start at [`Bench`], which gives the runner or the whole command line with your own [`Solver`]s,
+//! rules and [`Problem`]s beside the built-in ones. [`solve`] makes a single run.
+//!
 //! Data flows one way: set, problem, solver, row, report.
-#![allow(dead_code, unused_imports)]
 
 mod check;
 mod cli;
