@@ -3,8 +3,8 @@
     pip install -r scripts/requirements.txt
     MASTSIF=DIR CUTEST=PREFIX python3 scripts/benchmark.py [PART]...
 
-The parts are iteration (needs OpenBLAS), evaluation (CUTEst) and runner; all by default.
-Run it on an idle machine with two cores or more.
+The parts are iteration, evaluation and runner; all by default. It needs OpenBLAS, and CUTEst for
+the ratios of evaluation. Run it on an idle machine with two cores or more.
 """
 
 import csv
@@ -27,6 +27,7 @@ import scipy.optimize
 from numpy.typing import NDArray
 
 ROOT = Path(__file__).resolve().parent.parent
+FEATURES = "lapack,cutest" if os.environ.get("CUTEST") else "lapack"
 SIZES = [30, 100, 300, 1000, 2000, 5000]
 # Each solver, with the same step made of OpenBLAS calls.
 FORMS = {
@@ -56,8 +57,8 @@ class Usage(NamedTuple):
     largest_n: int
 
 
-def cargo(*arguments: str) -> str:
-    command = ["cargo", *arguments]
+def cargo(verb: str, *arguments: str) -> str:
+    command = ["cargo", verb, "-q", "--features", FEATURES, *arguments]
     return subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
@@ -86,7 +87,7 @@ def scipy_iteration(n: int) -> float:
 def iteration() -> None:
     times: Times = {"scipy": {}}
     for n in SIZES:
-        table = cargo("bench", "-q", "--features", "lapack", "--bench", "iteration", "--", str(n))
+        table = cargo("bench", "--bench", "iteration", "--", str(n))
         for _, name, microseconds, _ in map(str.split, table.splitlines()[1:]):
             times.setdefault(name, {})[n] = float(microseconds)
         times["scipy"][n] = scipy_iteration(n)
@@ -123,7 +124,7 @@ def plot(times: Times, path: Path) -> None:
 
 
 def evaluation() -> None:
-    print(cargo("bench", "-q", "--features", "cutest", "--bench", "evaluation"), end="")
+    print(cargo("bench", "--bench", "evaluation"), end="")
 
 
 def run(flags: str) -> Usage:
@@ -145,7 +146,7 @@ def run(flags: str) -> Usage:
 
 def runner() -> None:
     """The iterations are capped to save hours. That only makes the fixed costs weigh more."""
-    cargo("build", "-q", "--release")
+    cargo("bench", "--no-run")  # This builds the program too.
     whole = run("--max-iterations 50 --jobs 2")
     outside = 1 - whole.cpu_in_rows / whole.cpu
     print(f"CPU time outside solver and problem: {outside:.2%} of {whole.cpu:.0f} s")

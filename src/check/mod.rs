@@ -10,8 +10,6 @@ use std::path::PathBuf;
 
 use rayon::prelude::*;
 
-pub(crate) use verdict::Verdict;
-
 use crate::error::Result;
 use crate::problem::collection::{Engine, Entry, Found, Selection, State, Warn, progress};
 use crate::problem::reference::{self, Comparison, Member};

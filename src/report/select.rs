@@ -209,6 +209,15 @@ impl Filter {
         }
     }
 
+    /// The filter on n in words, if there is one.
+    pub(crate) fn size_limit(&self) -> Option<String> {
+        match (self.min_n, self.max_n) {
+            (Some(min), Some(max)) => Some(format!("{min} ≤ n ≤ {max}")),
+            (Some(min), None) => Some(format!("n ≥ {min}")),
+            (None, max) => max.map(|max| format!("n ≤ {max}")),
+        }
+    }
+
     /// What a figure or a table must say of this filter.
     fn limits(&self) -> Vec<String> {
         let listing = |lead: &str, names: &[String]| match names.len() {
@@ -216,14 +225,9 @@ impl Filter {
             1..=6 => Some(format!("{lead} {}", names.join(", "))),
             count => Some(format!("{lead} {count} named problems")),
         };
-        let size = match (self.min_n, self.max_n) {
-            (Some(min), Some(max)) => Some(format!("{min} ≤ n ≤ {max}")),
-            (Some(min), None) => Some(format!("n ≥ {min}")),
-            (None, max) => max.map(|max| format!("n ≤ {max}")),
-        };
         let list = self.problem_list.as_deref().and_then(Path::file_name);
         let limits = [
-            size,
+            self.size_limit(),
             list.map(|name| format!("only those listed in {}", name.display())),
             listing(if list.is_some() { "also" } else { "only" }, &self.problems),
             listing("without", &self.exclude),

@@ -182,10 +182,10 @@ fn the_iteration_limit_is_exact() {
 
 #[test]
 fn a_failed_search_is_retried_once_unless_restart_is_never() {
-    // The gradient points to x = 0, but f has a floor at x = 1.
+    // The gradient is right on the way to the minimum, and wrong near it.
     let problem = Function(vec![50.0], |x: &[f64], g: &mut [f64]| {
-        g[0] = 2.0 * x[0];
-        if x[0] < 1.0 { 1e4 } else { x[0] * x[0] }
+        g[0] = if x[0] < 1.0 { 5.0 } else { 2.0 * x[0] };
+        x[0] * x[0] + 1.0
     });
     let (retried, not) = (run("bfgsM", &problem), run("bfgsM:restart=never", &problem));
     assert_eq!([retried.outcome, not.outcome], [Outcome::LineSearchFailure; 2]);

@@ -21,6 +21,18 @@ pub(super) struct Claim {
     pub pairs: Vec<[String; 2]>,
     expect: Expect,
     metric: Option<Metric>,
+    #[serde(default)]
+    strict: bool,
+}
+
+impl Claim {
+    fn heading(&self) -> String {
+        format!(
+            "{}{}",
+            self.text,
+            if self.strict { ", counting only optimal as solved" } else { "" }
+        )
+    }
 }
 
 /// A claim's evidence on all its problems, and on each class of size that has any.
@@ -49,7 +61,7 @@ impl Evidence {
         };
         let pairs = claim.pairs.iter().map(judged).collect::<Result<_>>()?;
         Ok(Self {
-            limits: comparison.limits.join("; "),
+            limits: filter.size_limit().unwrap_or_default(),
             problems: comparison.problem_count(),
             pairs,
         })
@@ -72,7 +84,7 @@ impl Evidence {
 
 /// `sizes` are the least n of each class but the first.
 pub(super) fn judge<'a>(claim: &'a Claim, rows: &Rows, sizes: &[u64]) -> Result<Finding<'a>> {
-    let filter = rows.filter(claim.pairs.iter().flatten());
+    let filter = Filter { strict: claim.strict, ..rows.filter(claim.pairs.iter().flatten()) };
     let whole = Evidence::gather(claim, rows, &filter)?;
     let all = rows.results.select(&filter)?;
     let mut by_size = Vec::new();
@@ -121,7 +133,7 @@ pub(super) fn summary(findings: &[Finding<'_>]) -> Table {
         let limit =
             if whole.limits.is_empty() { "".into() } else { format!(" ({})", whole.limits) };
         vec![
-            Cell::text(format!("{}{limit}", claim.text)),
+            Cell::text(format!("{}{limit}", claim.heading())),
             Cell::text(whole.conclusion()),
             Cell::text(lead + &shown.collect::<Vec<_>>().join(" ")),
             Cell::text(differing.collect::<Vec<_>>().join("; ")),
@@ -154,7 +166,7 @@ pub(super) fn evidence(findings: &[Finding<'_>]) -> String {
         let cost = format!("ratio of {}", claim.metric.unwrap_or(Metric::Evaluations).name());
         let header =
             ["solvers", "size", "problems", "solved", "wins / ties / losses", &cost, "verdict"];
-        format!("## {}\n\n{}", claim.text, table(&header, lines).markdown())
+        format!("## {}\n\n{}", claim.heading(), table(&header, lines).markdown())
     };
     findings.iter().map(section).collect::<Vec<_>>().join("\n")
 }

@@ -63,6 +63,7 @@ struct Drawing {
     solvers: String,
     #[serde(default = "usual_metrics")]
     metrics: Vec<Metric>,
+    max_tau: Option<f64>,
 }
 
 fn usual_metrics() -> Vec<Metric> {
@@ -102,6 +103,10 @@ impl Study {
             return Err(fault(&"`sizes` must be positive and increasing"));
         } else if let Some(claim) = study.claims.iter().find(|claim| claim.pairs.is_empty()) {
             return Err(fault(&format_args!("the claim `{}` has no pairs", claim.text)));
+        }
+        let mut ends = study.figures.iter().filter_map(|drawing| drawing.max_tau);
+        if ends.any(|tau| !(tau > 1.0 && tau <= 1e100)) {
+            return Err(fault(&"`max_tau` must be above 1 and at most 1e100"));
         }
         for run in &study.runs {
             run.settings.validate().map_err(|cause| fault(&cause))?;
@@ -143,8 +148,9 @@ impl Study {
             comparison.warnings.iter().for_each(|warning| warn(warning));
             let (metrics, title) = (drawing.metrics.clone(), drawing.title.clone());
             let path = self.folder.join(&drawing.out);
-            Figure::new(&comparison, &FigureSpec { metrics, title, ..FigureSpec::default() })?
-                .save(&path)?;
+            let spec =
+                FigureSpec { metrics, title, max_tau: drawing.max_tau, ..Default::default() };
+            Figure::new(&comparison, &spec)?.save(&path)?;
             written.push(path);
         }
         let blocks = self.blocks()?;
