@@ -1,6 +1,8 @@
 //! An upper triangular matrix R: a pass down that solves with R', and a pass up that updates R and
 //! solves with it.
 
+use std::array;
+
 use super::lanes::{Block, LANES, LEAD, Lanes, on_lanes, prefetch, sum};
 use super::storage::{Storage, Tile, Vector, triangle_bytes};
 use crate::error::Result;
@@ -55,12 +57,11 @@ impl Triangular {
             } else {
                 on_lanes!(|l| multiply::<_, false>(l, tiles, by, &mut self.sums, p))
             };
-            let (diagonal, Block(p), Block(q)) = (&tiles[0], &mut p.blocks[i], &q.blocks[i]);
-            for r in (0..rows).rev() {
-                let Block(row) = &diagonal[r];
-                p[r] = (r + 1..rows).rev().fold(q[r] - known[r], |rest, c| rest - row[c] * p[c])
-                    / row[r];
-            }
+            let rest = array::from_fn(|r| q.blocks[i].0[r] - known[r]);
+            p.blocks[i] = match rows {
+                LANES => substitute_up(&tiles[0], LANES, rest),
+                _ => substitute_up(&tiles[0], rows, rest),
+            };
         }
     }
 }
@@ -72,23 +73,49 @@ fn panel(storage: &mut Storage, n: usize, i: usize) -> (&mut [Tile], usize) {
     (tiles, LANES.min(n - i * LANES))
 }
 
+type Eight = [f64; LANES];
+
+/// Two solves with the transpose of a diagonal tile. Callers name a full tile's `rows` as a
+/// constant, so that the loops unroll: at n = 100 these solves are a large part of an iteration.
+#[inline(always)]
+fn substitute_down(tile: &Tile, rows: usize, mut x: Eight, mut y: Eight) -> (Eight, Eight) {
+    for r in 0..rows {
+        let Block(row) = &tile[r];
+        (x[r], y[r]) = (x[r] / row[r], y[r] / row[r]);
+        for c in r + 1..rows {
+            (x[c], y[c]) = (x[c] - row[c] * x[r], y[c] - row[c] * y[r]);
+        }
+    }
+    (x, y)
+}
+
+/// A solve with a diagonal tile.
+#[inline(always)]
+fn substitute_up(tile: &Tile, rows: usize, mut rest: Eight) -> Block {
+    let mut p = [0.0; LANES];
+    for c in (0..rows).rev() {
+        p[c] = rest[c] / tile[c].0[c];
+        for r in 0..c {
+            rest[r] -= tile[r].0[c] * p[c];
+        }
+    }
+    Block(p)
+}
+
 /// Finds the first block of two solutions, and takes it out of the blocks after it.
+///
+/// With so little arithmetic the processor reads ahead by itself; prefetching made it slower.
 #[inline(always)]
 fn forward<L: Lanes>(l: L, tiles: &[Tile], rows: usize, x: &mut [Block], y: &mut [Block]) {
     let (x, y) = (&mut x[..tiles.len()], &mut y[..tiles.len()]);
-    let (mut xi, mut yi) = (x[0].0, y[0].0);
-    for r in 0..rows {
-        let Block(row) = &tiles[0][r];
-        (xi[r], yi[r]) = (xi[r] / row[r], yi[r] / row[r]);
-        for c in r + 1..rows {
-            (xi[c], yi[c]) = (xi[c] - row[c] * xi[r], yi[c] - row[c] * yi[r]);
-        }
-    }
+    let (xi, yi) = match rows {
+        LANES => substitute_down(&tiles[0], LANES, x[0].0, y[0].0),
+        _ => substitute_down(&tiles[0], rows, x[0].0, y[0].0),
+    };
     (x[0], y[0]) = (Block(xi), Block(yi));
     for j in 1..tiles.len() {
         let (mut xj, mut yj) = (l.load(&x[j].0), l.load(&y[j].0));
         for r in 0..LANES {
-            prefetch(&tiles[j][r], LEAD);
             let entry = l.load(&tiles[j][r].0);
             (xj, yj) = (l.fma(l.splat(-xi[r]), entry, xj), l.fma(l.splat(-yi[r]), entry, yj));
         }
@@ -106,7 +133,7 @@ fn multiply<L: Lanes, const APPLY: bool>(
     by: &Multiplier,
     [sum_u, sum_v]: &mut [Vector; 2],
     p: &Vector,
-) -> [f64; LANES] {
+) -> Eight {
     let (width, i) = (tiles.len(), p.blocks.len() - tiles.len());
     let (sum_u, sum_v) = (&mut sum_u.blocks[i..][..width], &mut sum_v.blocks[i..][..width]);
     let p = &p.blocks[i..][..width];
@@ -115,8 +142,11 @@ fn multiply<L: Lanes, const APPLY: bool>(
     let mut products = [l.splat(0.0); LANES];
     for j in 0..width {
         let (mut su, mut sv, pj) = (l.load(&sum_u[j].0), l.load(&sum_v[j].0), l.load(&p[j].0));
+        // The next row of tiles lies before this one, and is a tile longer.
+        let is_near_end = LANES * (width - j) <= LEAD;
+        let lead = if is_near_end { LEAD.wrapping_sub(LANES * (2 * width + 1)) } else { LEAD };
         for r in (0..LANES).rev() {
-            prefetch(&tiles[j][r], LEAD);
+            prefetch(&tiles[j][r], lead);
             let old = l.load(&tiles[j][r].0);
             let mut new = old;
             if APPLY {
