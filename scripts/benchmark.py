@@ -54,7 +54,7 @@ class Usage(NamedTuple):
     cpu: float
     cpu_in_rows: float
     peak_bytes: int
-    largest_n: int
+    sizes: list[int]
 
 
 def cargo(verb: str, *arguments: str) -> str:
@@ -141,29 +141,32 @@ def run(flags: str) -> Usage:
         rows = list(csv.DictReader(out.read_text().splitlines()))
     in_rows = sum(float(row["cpu_seconds"]) for row in rows)
     peak = used.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return Usage(wall, used.ru_utime + used.ru_stime, in_rows, peak, max(int(r["n"]) for r in rows))
+    return Usage(wall, used.ru_utime + used.ru_stime, in_rows, peak, [int(row["n"]) for row in rows])
 
 
 def runner() -> None:
     """The iterations are capped to save hours. That only makes the fixed costs weigh more."""
     cargo("bench", "--no-run")  # This builds the program too.
     whole = run("--max-iterations 50 --jobs 2")
+    print(f"{len(whole.sizes)} runs of at most 50 iterations, none in error")
     outside = 1 - whole.cpu_in_rows / whole.cpu
     print(f"CPU time outside solver and problem: {outside:.2%} of {whole.cpu:.0f} s")
-    allowed = 2 * 8 * whole.largest_n**2 + 300e6
+    allowed = 2 * 8 * max(whole.sizes) ** 2 + 300e6
     print(f"peak memory with 2 jobs: {whole.peak_bytes / 1e6:.0f} MB of {allowed / 1e6:.0f} MB")
-    one, two = (run(f"--max-n 1000 --max-iterations 300 --jobs {jobs}").wall for jobs in (1, 2))
+    one, two = (run(f"--max-n 1000 --max-iterations 100 --jobs {jobs}").wall for jobs in (1, 2))
     print(f"2 jobs against 1, n <= 1000: {one / two:.2f}x ({one:.0f} s and {two:.0f} s)")
 
 
+# The runner goes first: a child's peak memory counts from ours, which SciPy raises above 1 GB.
 PARTS: dict[str, Callable[[], None]] = {
+    "runner": runner,
     "iteration": iteration,
     "evaluation": evaluation,
-    "runner": runner,
 }
 
 if __name__ == "__main__":
     if not set(sys.argv[1:]) <= set(PARTS):
         sys.exit(__doc__)
-    for part in sys.argv[1:] or PARTS:
-        PARTS[part]()
+    for part, measure in PARTS.items():
+        if part in (sys.argv[1:] or PARTS):
+            measure()

@@ -4,6 +4,8 @@
 //! is a solve with the old R' and one with T', which costs O(n). That leaves two passes: one down
 //! that solves with the old R' for y and g, and one up that forms T R and solves with it.
 
+use std::cmp::Ordering;
+
 use super::{Form, Pair, Update};
 use crate::error::Result;
 use crate::kernel::triangular::{Multiplier, Triangular};
@@ -46,11 +48,36 @@ impl Cholesky {
         p.copy_from_slice(&self.p);
     }
 
-    /// Whether the diagonal of T R is within the limit on (max |r_jj| / min |r_jj|)^2.
-    fn stays_conditioned(&mut self) -> bool {
+    /// Recurrence 2: the rotations that make the Hessenberg matrix (3.2) the triangle T, here times
+    /// `root`. Returns whether T R is within the limit on (max |r_jj| / min |r_jj|)^2.
+    ///
+    /// The rotations are a chain of square roots and divisions. While it waits for them, the loop
+    /// also overwrites q with the solution of T'z = q, and updates the diagonal.
+    fn second_sweep(&mut self, last: usize, root: f64) -> bool {
+        let Multiplier { lambda, beta, sigma, u, v } = &mut self.t;
+        let (lambda, beta, sigma, u, v) = (&mut **lambda, &mut **beta, &mut **sigma, &**u, &**v);
+        let (mut beta_bar, mut sigma_bar) = (beta[0], 1.0 / beta[0]);
+        let (mut along_u, mut along_v) = (0.0, 0.0);
         let (mut least, mut most, mut finite) = (f64::INFINITY, 0.0, true);
-        for (entry, lambda) in self.diagonal.iter_mut().zip(self.t.lambda.iter()) {
-            *entry *= lambda;
+        for (j, (q, entry)) in self.q.iter_mut().zip(&mut self.diagonal).enumerate() {
+            let lambda_bar = beta_bar * u[j] + sigma_bar * v[j];
+            let row = match j.cmp(&last) {
+                Ordering::Less => {
+                    let (sine, next) = (lambda[j], beta[j + 1]);
+                    let length = (lambda_bar * lambda_bar + sine * sine).sqrt();
+                    let (c, s) = (lambda_bar / length, sine / length);
+                    let row = [length, c * beta_bar - s * next, c * sigma_bar];
+                    (beta_bar, sigma_bar) = (s * beta_bar + c * next, s * sigma_bar);
+                    row
+                }
+                Ordering::Equal => [lambda_bar, beta_bar, sigma_bar],
+                Ordering::Greater => [1.0, 0.0, 0.0],
+            };
+            [lambda[j], beta[j], sigma[j]] = row.map(|factor| factor * root);
+
+            *q = (*q - u[j] * along_u - v[j] * along_v) * (1.0 / lambda[j]);
+            (along_u, along_v) = (along_u + beta[j] * *q, along_v + sigma[j] * *q);
+            *entry *= lambda[j];
             (least, most) = (entry.abs().min(least), entry.abs().max(most));
             finite &= entry.is_finite();
         }
@@ -82,14 +109,9 @@ impl Form for Cholesky {
         drop_negligible(&mut self.t.v);
 
         let last = first_sweep(&mut self.t);
-        second_sweep(&mut self.t, last);
-        for factors in [&mut self.t.lambda, &mut self.t.beta, &mut self.t.sigma] {
-            scale(factors, gamma.sqrt());
-        }
-        if !self.stays_conditioned() {
+        if !self.second_sweep(last, gamma.sqrt()) {
             return Update::IllConditioned(gamma);
         }
-        solve_transposed(&self.t, &mut self.q);
         self.solve_up(true, p);
         Update::Done
     }
@@ -111,33 +133,4 @@ fn first_sweep(t: &mut Multiplier) -> usize {
     }
     beta[0] = carried;
     last
-}
-
-/// Recurrence 2: the rotations that make the Hessenberg matrix (3.2) the triangle T.
-fn second_sweep(t: &mut Multiplier, last: usize) {
-    let (lambda, beta, sigma) = (&mut *t.lambda, &mut *t.beta, &mut *t.sigma);
-    let (u, v) = (&*t.u, &*t.v);
-    let (mut beta_bar, mut sigma_bar) = (beta[0], 1.0 / beta[0]);
-    for j in 0..last {
-        let (lambda_bar, sine) = (beta_bar * u[j] + sigma_bar * v[j], lambda[j]);
-        lambda[j] = (lambda_bar * lambda_bar + sine * sine).sqrt();
-        let (c, s) = (lambda_bar / lambda[j], sine / lambda[j]);
-        (beta[j], sigma[j]) = (c * beta_bar - s * beta[j + 1], c * sigma_bar);
-        (beta_bar, sigma_bar) = (s * beta_bar + c * beta[j + 1], s * sigma_bar);
-    }
-    lambda[last] = beta_bar * u[last] + sigma_bar * v[last];
-    (beta[last], sigma[last]) = (beta_bar, sigma_bar);
-    lambda[last + 1..].fill(1.0);
-    beta[last + 1..].fill(0.0);
-    sigma[last + 1..].fill(0.0);
-}
-
-/// Overwrites x with the solution of T'z = x.
-fn solve_transposed(t: &Multiplier, x: &mut [f64]) {
-    let (lambda, beta, sigma, u, v) = (&*t.lambda, &*t.beta, &*t.sigma, &*t.u, &*t.v);
-    let (mut along_u, mut along_v) = (0.0, 0.0);
-    for (j, x) in x.iter_mut().enumerate() {
-        *x = (*x - u[j] * along_u - v[j] * along_v) * (1.0 / lambda[j]);
-        (along_u, along_v) = (along_u + beta[j] * *x, along_v + sigma[j] * *x);
-    }
 }
