@@ -1,5 +1,6 @@
 //! Progress on standard error: a bar on a terminal, and a line now and then in a log.
 
+use std::collections::VecDeque;
 use std::io::Write;
 use std::time::{Duration, Instant};
 
@@ -11,6 +12,10 @@ const BAR_STEPS: u64 = 1000;
 const BAR_INTERVAL: Duration = Duration::from_millis(250);
 const LOG_INTERVAL: Duration = Duration::from_secs(30);
 
+/// The pace is that of this many runs, the latest. A run's cost is estimated from n alone, so among
+/// small problems with slow evaluations the pace is far below that of the large ones before them.
+const PACE_RUNS: usize = 100;
+
 /// Goes by the estimated cost of the runs and not by their number, since the long ones come first.
 pub(super) struct Progress {
     bar: ProgressBar,
@@ -20,6 +25,8 @@ pub(super) struct Progress {
     runs_done: usize,
     cost: f64,
     cost_done: f64,
+    /// The time spent and the cost done, at the ends of the latest runs.
+    marks: VecDeque<(Duration, f64)>,
 }
 
 impl Progress {
@@ -29,12 +36,17 @@ impl Progress {
             .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
             .with_finish(ProgressFinish::AndClear);
         let (began, cost) = (Instant::now(), runs.iter().map(|run| run.cost).sum());
-        Self { bar, began, shown: began, runs: runs.len(), runs_done: 0, cost, cost_done: 0.0 }
+        let (runs, marks) = (runs.len(), [(Duration::ZERO, 0.0)].into());
+        Self { bar, began, shown: began, runs, runs_done: 0, cost, cost_done: 0.0, marks }
     }
 
     pub(super) fn count(&mut self, cost: f64) {
         self.runs_done += 1;
         self.cost_done += cost;
+        self.marks.push_back((self.began.elapsed(), self.cost_done));
+        if self.marks.len() > PACE_RUNS {
+            self.marks.pop_front();
+        }
     }
 
     pub(super) fn show_if_due(&mut self) {
@@ -44,7 +56,7 @@ impl Progress {
         }
         self.shown = Instant::now();
         let share = self.cost_done / self.cost;
-        let status = status(self.runs_done, self.runs, share, self.began.elapsed());
+        let status = self.status(self.began.elapsed());
         if is_log {
             let _ = writeln!(std::io::stderr(), "{status}");
         } else {
@@ -52,13 +64,15 @@ impl Progress {
             self.bar.set_message(status);
         }
     }
-}
 
-/// `share` is the part of the work that took `spent`.
-fn status(done: usize, runs: usize, share: f64, spent: Duration) -> String {
-    let left = Duration::try_from_secs_f64(spent.as_secs_f64() * (1.0 - share) / share);
-    let left = left.map_or(String::new(), |left| format!(", about {} left", HumanDuration(left)));
-    format!("{done} of {runs} runs in {}{left}", HumanDuration(spent))
+    fn status(&self, spent: Duration) -> String {
+        let (then, done_then) = self.marks.front().copied().unwrap_or_default();
+        let pace = (self.cost_done - done_then) / spent.saturating_sub(then).as_secs_f64();
+        let left = Duration::try_from_secs_f64((self.cost - self.cost_done) / pace);
+        let left =
+            left.map_or(String::new(), |left| format!(", about {} left", HumanDuration(left)));
+        format!("{} of {} runs in {}{left}", self.runs_done, self.runs, HumanDuration(spent))
+    }
 }
 
 #[cfg(test)]
@@ -66,9 +80,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_time_left_goes_by_the_share_of_the_work() {
-        let spent = Duration::from_secs(600);
-        assert_eq!(status(1, 90, 0.25, spent), "1 of 90 runs in 10 minutes, about 30 minutes left");
-        assert_eq!(status(0, 90, 0.0, spent), "0 of 90 runs in 10 minutes");
+    fn the_time_left_goes_by_the_pace_of_the_latest_runs() {
+        let (mut progress, spent) = (Progress::new(&[]), Duration::from_secs(600));
+        (progress.runs, progress.cost) = (90, 1000.0);
+        assert_eq!(progress.status(spent), "0 of 90 runs in 10 minutes");
+        progress.count(250.0);
+        assert_eq!(progress.status(spent), "1 of 90 runs in 10 minutes, about 30 minutes left");
+        progress.count(740.0);
+        progress.marks = [(Duration::from_secs(540), 988.0)].into();
+        assert_eq!(progress.status(spent), "2 of 90 runs in 10 minutes, about 5 minutes left");
     }
 }
