@@ -141,7 +141,8 @@ def run(flags: str) -> Usage:
         rows = list(csv.DictReader(out.read_text().splitlines()))
     in_rows = sum(float(row["cpu_seconds"]) for row in rows)
     peak = used.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return Usage(wall, used.ru_utime + used.ru_stime, in_rows, peak, [int(row["n"]) for row in rows])
+    sizes = [int(row["n"]) for row in rows]
+    return Usage(wall, used.ru_utime + used.ru_stime, in_rows, peak, sizes)
 
 
 def runner() -> None:
