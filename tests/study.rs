@@ -1,0 +1,155 @@
+//! The `study` command, and the published study against today's code.
+
+mod common;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use common::Sandbox;
+
+const STUDY: &str = r#"
+pages = ["notes.md"]
+sizes = [50]
+
+[[run]]
+out = "runs.csv"
+solvers = "bfgsM,bfgsR,bfgsN"
+set = "smoke"
+
+[[run]]
+out = "small.csv"
+solvers = "lbfgs"
+set = "smoke"
+max_n = 10
+
+[[figure]]
+out = "figures/one.svg"
+rows = ["runs.csv", "small.csv"]
+solvers = "bfgsM,lbfgs"
+
+[[claim]]
+text = "N harms"
+rows = ["runs.csv"]
+pairs = [["bfgsN", "bfgsM"]]
+expect = "worse"
+
+[[claim]]
+text = "L is alike"
+rows = ["runs.csv", "small.csv"]
+pairs = [["lbfgs", "bfgsM"]]
+expect = "alike"
+"#;
+
+type Record = BTreeMap<String, String>;
+
+/// The rows of a result file, without their times.
+fn rows(path: &Path) -> Vec<Record> {
+    let timeless = |mut row: Record| {
+        row.remove("cpu_seconds");
+        row
+    };
+    csv::Reader::from_path(path).unwrap().deserialize().map(|row| timeless(row.unwrap())).collect()
+}
+
+fn published(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("results").join(name)
+}
+
+#[test]
+fn a_study_runs_in_stages_and_states_its_limits() {
+    let sandbox = Sandbox::new();
+    sandbox.write("mine/study.toml", STUDY);
+    sandbox.write("mine/notes.md", "Mine.\n<!-- study: claims -->\n<!-- end -->\n");
+    sandbox.run("study run mine/study.toml --dir out --max-n 2").exits(0);
+    assert_eq!(rows(&sandbox.path("out/runs.csv")).len(), 3 * 5);
+    sandbox.run("study run mine/study.toml --dir out").exits(0);
+    sandbox.run("run --set smoke --solvers bfgsM,bfgsR,bfgsN --out plain.csv").exits(0);
+    assert_eq!(rows(&sandbox.path("out/runs.csv")), rows(&sandbox.path("plain.csv")));
+
+    sandbox.run("study draw mine/study.toml --dir out").exits(0);
+    assert!(sandbox.read("out/figures/one.svg").contains("7 problems; n ≤ 10"));
+    let page = sandbox.read("out/notes.md");
+    assert!(page.starts_with("Mine.\n") && page.contains("| N harms | holds |"), "{page}");
+    assert!(page.contains("| L is alike (n ≤ 10) |"), "{page}");
+    assert!(!sandbox.read("mine/notes.md").contains("N harms"));
+}
+
+#[test]
+fn a_bad_study_file_is_refused_before_any_run() {
+    let sandbox = Sandbox::new();
+    for (right, wrong, cause) in [
+        ("max_n = 10", "maxn = 10", "study.toml:14: unknown field `maxn`"),
+        ("\"worse\"", "\"bad\"", "study.toml:25: unknown variant `bad`"),
+        ("solvers = \"lbfgs\"", "solvers = \"lbgfs\"", "did you mean lbfgs?"),
+        ("[50]", "[50, 20]", "increasing"),
+        ("[[\"bfgsN\", \"bfgsM\"]]", "[]", "has no pairs"),
+        ("max_n = 10", "settings = { tol = -1.0 }", "tol must be"),
+    ] {
+        sandbox.write("study.toml", STUDY.replace(right, wrong));
+        sandbox.run("study run study.toml").exits(2).says(cause);
+        assert!(!sandbox.path("runs.csv").exists());
+    }
+}
+
+#[test]
+fn the_main_run_is_whole() {
+    let rows = rows(&published("cutest.csv"));
+    assert_eq!(rows.len(), 9 * 275);
+    assert!(rows.iter().all(|row| row["outcome"] != "error" && row["source"] == "sif"));
+}
+
+/// If this fails, the arithmetic has changed, and the study must be run again.
+#[test]
+#[cfg_attr(not(has_mastsif), ignore = "needs MASTSIF")]
+fn quick_published_rows_are_what_the_code_gives() {
+    for (file, flags) in
+        [("cutest", ""), ("relative", "--stop relative"), ("restart", ""), ("caution", "")]
+    {
+        let path = published(&format!("{file}.csv"));
+        let mut seconds = BTreeMap::<String, f64>::new();
+        for row in csv::Reader::from_path(&path).unwrap().deserialize::<Record>() {
+            let row = row.unwrap();
+            *seconds.entry(row["problem"].clone()).or_default() +=
+                row["cpu_seconds"].parse::<f64>().unwrap();
+        }
+        let mut sample = rows(&path);
+        let bound = if file == "cutest" { 0.3 } else { 0.02 };
+        sample.retain(|row| seconds[&row["problem"]] < bound);
+        let column = |name: &str| {
+            let values: std::collections::BTreeSet<_> = sample.iter().map(|r| &*r[name]).collect();
+            Vec::from_iter(values)
+        };
+        assert!(column("problem").len() > 100, "{file}");
+
+        let sandbox = Sandbox::with_mastsif();
+        sandbox.write("quick.txt", column("problem").join("\n"));
+        let solvers = column("solver").join(",");
+        sandbox
+            .run(&format!("run --set quick.txt --solvers {solvers} {flags} --out new.csv"))
+            .exits(0);
+        let fresh = rows(&sandbox.path("new.csv"));
+        assert_eq!(fresh.len(), sample.len());
+        fresh
+            .iter()
+            .zip(&sample)
+            .for_each(|(new, old)| assert_eq!(new, old, "{file}.csv is stale"));
+    }
+}
+
+#[test]
+fn the_published_figures_and_tables_are_what_the_rows_give() {
+    let sandbox = Sandbox::new();
+    let files = |folder| {
+        let paths =
+            std::fs::read_dir(published(folder)).unwrap().map(|entry| entry.unwrap().path());
+        let name = |path: PathBuf| path.strip_prefix(published("")).unwrap().display().to_string();
+        paths.filter(|path| path.is_file()).map(name).collect::<Vec<_>>()
+    };
+    let text = |name: &str| std::fs::read_to_string(published(name)).unwrap();
+    files("").iter().for_each(|name| drop(sandbox.write(name, text(name))));
+    sandbox.run("study draw study.toml").exits(0);
+    assert_eq!(files("figures").len(), 21);
+    for name in files("").iter().chain(&files("figures")) {
+        assert!(sandbox.read(name) == text(name), "results/{name} is stale; run `study draw`");
+    }
+}
