@@ -1,11 +1,10 @@
 //! What `run` and `merge` print: tables, the trace and the closing words.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
 use comfy_table::{CellAlignment, Table, presets};
 
-use super::output::{note, print};
+use super::output::{by_cause, note, print};
 use crate::run::summary::Totals;
 use crate::run::{Benchmark, Ending, Results, Row, listing, shell_line};
 use crate::solver::{Iteration, Outcome};
@@ -118,11 +117,8 @@ pub(super) fn faults(results: &Results, skip_missing: bool) {
         let heading = format!("error: {} ended in an error:", counted(failed.len(), "run"));
         note(listing(&heading, &alike.map(line).collect::<Vec<_>>()));
     }
-    let mut causes = BTreeMap::<_, Vec<_>>::new();
-    for (problem, cause) in &results.missing {
-        causes.entry(cause.to_string()).or_default().push(problem.as_str());
-    }
-    for (cause, problems) in causes {
+    let missing = results.missing.iter().map(|(problem, cause)| (problem.as_str(), cause));
+    for (cause, problems) in by_cause(missing) {
         let level = if skip_missing { "warning" } else { "error" };
         note(format_args!("{level}: missing {}: {cause}", problems.join(", ")));
     }
@@ -130,6 +126,16 @@ pub(super) fn faults(results: &Results, skip_missing: bool) {
         Ending::Finished => {}
         Ending::Signal(_) => note("Interrupted."),
         Ending::Failed(cause) => note(format_args!("error: {cause}")),
+    }
+}
+
+/// The exit status of a benchmark.
+pub(super) fn status(results: &Results, skip_missing: bool) -> u8 {
+    let has_errors = results.rows.iter().any(|row| row.outcome == Outcome::Error);
+    match results.ending {
+        Ending::Signal(signal) => 128 + signal,
+        Ending::Failed(_) => 1,
+        Ending::Finished => u8::from(has_errors || !(results.is_complete() || skip_missing)),
     }
 }
 

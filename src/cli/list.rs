@@ -10,6 +10,7 @@ use crate::error::Result;
 use crate::problem::collection::{Listed, Selection};
 use crate::run::Bench;
 use crate::solver::spec::Catalog;
+use crate::text::counted;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -56,7 +57,7 @@ fn problems(selection: &Selection) -> Result<ExitCode> {
     let mut table = table(["problem", "n", "source", "params"], listed.iter().map(row));
     table.column_mut(1).expect("the column n").set_cell_alignment(CellAlignment::Right);
     print(table.trim_fmt())?;
-    note(format_args!("{} problem{}", listed.len(), if listed.len() == 1 { "" } else { "s" }));
+    note(counted(listed.len(), "problem"));
     failures(listed.iter().filter_map(|one| Some((one.name.as_str(), one.source.as_ref().err()?))));
     Ok(ExitCode::from(u8::from(listed.iter().any(|one| one.source.is_err()))))
 }

@@ -1,5 +1,6 @@
 //! Standard output and standard error, either of which may have been closed.
 
+use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::io::{ErrorKind, Write, stderr, stdout};
 
@@ -22,11 +23,18 @@ pub(super) fn note(text: impl Display) {
 
 /// Names the problems that failed, with one line for each cause.
 pub(super) fn failures<'a>(failed: impl Iterator<Item = (&'a str, &'a Error)>) {
-    let mut causes = std::collections::BTreeMap::<String, Vec<&str>>::new();
+    for (cause, names) in by_cause(failed) {
+        note(format_args!("error: {}: {cause}", names.join(" ")));
+    }
+}
+
+/// The names that share each cause.
+pub(super) fn by_cause<'a>(
+    failed: impl Iterator<Item = (&'a str, &'a Error)>,
+) -> BTreeMap<String, Vec<&'a str>> {
+    let mut causes = BTreeMap::<_, Vec<_>>::new();
     for (name, cause) in failed {
         causes.entry(cause.to_string()).or_default().push(name);
     }
-    for (cause, names) in causes {
-        note(format_args!("error: {}: {cause}", names.join(" ")));
-    }
+    causes
 }

@@ -15,7 +15,6 @@ use super::settings::SettingsArgs;
 use crate::error::{Error, Result};
 use crate::problem::collection::Selection;
 use crate::run::{self, Bench, Benchmark, Ending, Existing, Output, Redo, Results, Shard};
-use crate::solver::Outcome;
 use crate::solver::external::External;
 
 const EXAMPLES: &str = "\
@@ -114,12 +113,7 @@ pub(super) fn run(args: &Args, bench: &Bench) -> Result<ExitCode> {
     if let Some(Output { path, .. }) = &benchmark.output {
         next_steps(path, &benchmark, &results)?;
     }
-    let has_errors = results.rows.iter().any(|row| row.outcome == Outcome::Error);
-    Ok(ExitCode::from(match results.ending {
-        Ending::Signal(signal) => 128 + signal,
-        Ending::Failed(_) => 1,
-        Ending::Finished => u8::from(has_errors || !(results.is_complete() || args.skip_missing)),
-    }))
+    Ok(ExitCode::from(closing::status(&results, args.skip_missing)))
 }
 
 impl Args {

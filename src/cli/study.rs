@@ -12,7 +12,6 @@ use super::selection::warn;
 use crate::error::Result;
 use crate::problem::collection::Selection;
 use crate::run::{Bench, Benchmark, Ending};
-use crate::solver::Outcome;
 use crate::study::Study;
 
 const EXAMPLES: &str = "\
@@ -85,20 +84,18 @@ fn make_runs(args: RunArgs, bench: &Bench) -> Result<ExitCode> {
     let RunArgs { file, max_n, jobs, sif_dir, offline } = args;
     let selection = Selection { max_n, sif_dir, offline, ..Selection::default() };
     let base = Benchmark { selection, jobs, is_command: true, ..Benchmark::default() };
-    let mut is_whole = true;
+    let mut status = 0;
     for benchmark in Study::read(&file.study, file.dir.as_deref())?.benchmarks(bench, &base)? {
         benchmark.output.iter().try_for_each(|output| print(output.path.display()))?;
         let results = benchmark.run(&warn)?;
         closing::tables(&benchmark, &results).iter().try_for_each(print)?;
         print(format_args!("{}\n", closing::verdict(&benchmark, &results)))?;
         closing::faults(&results, false);
+        status = status.max(closing::status(&results, false));
         if results.ending != Ending::Finished {
             note("Give the same command again to go on.");
-            let status = if let Ending::Signal(signal) = results.ending { 128 + signal } else { 1 };
-            return Ok(ExitCode::from(status));
+            break;
         }
-        is_whole &=
-            results.is_complete() && results.rows.iter().all(|r| r.outcome != Outcome::Error);
     }
-    Ok(ExitCode::from(u8::from(!is_whole)))
+    Ok(ExitCode::from(status))
 }
