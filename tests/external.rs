@@ -4,6 +4,8 @@ mod common;
 
 use std::collections::HashMap;
 use std::process::Stdio;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use common::{Ran, Sandbox};
@@ -72,6 +74,9 @@ fn a_crash_is_an_error_row_and_exit_status_1() {
 
 #[test]
 fn no_process_outlives_qnbench_however_it_ends() {
+    // Under nohup, qnbench would inherit that SIGHUP is ignored. A handler is not inherited.
+    let always = Arc::new(AtomicBool::new(true));
+    signal_hook::flag::register_conditional_default(signal_hook::consts::SIGHUP, always).unwrap();
     for signal in [Signal::INT, Signal::TERM, Signal::HUP, Signal::KILL] {
         let sandbox = Sandbox::new();
         // The solver and its child hold a named pipe open, which ends when both have gone.

@@ -5,8 +5,7 @@ use std::process::ExitCode;
 
 use comfy_table::CellAlignment;
 
-use super::list::table;
-use super::output::{failures, note, print};
+use super::output::{failures, note, plain_table, print};
 use super::selection::{SelectionArgs, warn};
 use crate::check::{self, Checked, Findings};
 use crate::error::Result;
@@ -36,7 +35,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args, bench: &Bench) -> Result<ExitCode> {
     let all = check::all(&args.selection.selection_for(bench)?, &warn)?;
-    let mut table = table(HEADER, all.iter().map(row));
+    let mut table = plain_table(HEADER, all.iter().map(row));
     for column in table.column_iter_mut().take(HEADER.len() - 1).skip(1) {
         column.set_cell_alignment(CellAlignment::Right);
     }

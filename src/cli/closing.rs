@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use comfy_table::{CellAlignment, Table, presets};
+use comfy_table::CellAlignment;
 
-use super::output::{by_cause, note, print};
+use super::output::{by_cause, note, plain_table, print};
 use crate::run::summary::Totals;
 use crate::run::{Benchmark, Ending, Results, Row, listing, shell_line};
 use crate::solver::{Iteration, Outcome};
@@ -67,15 +67,9 @@ pub(super) fn totals(solvers: &[&str], rows: &[Row]) -> String {
 
 /// The first `words` columns are set left, and the numbers after them right.
 fn table(header: Vec<&str>, words: usize, lines: impl Iterator<Item = Vec<String>>) -> String {
-    let mut table = Table::new();
-    table.load_style(presets::NOTHING).set_header(header).add_rows(lines);
-    for (at, column) in table.column_iter_mut().enumerate() {
-        column.set_padding((0, 2));
-        column.set_cell_alignment(if at < words {
-            CellAlignment::Left
-        } else {
-            CellAlignment::Right
-        });
+    let mut table = plain_table(header, lines);
+    for column in table.column_iter_mut().skip(words) {
+        column.set_cell_alignment(CellAlignment::Right);
     }
     table.trim_fmt()
 }

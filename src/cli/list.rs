@@ -2,9 +2,9 @@
 
 use std::process::ExitCode;
 
-use comfy_table::{CellAlignment, Table, presets};
+use comfy_table::CellAlignment;
 
-use super::output::{failures, note, print};
+use super::output::{failures, note, plain_table, print};
 use super::selection::{SelectionArgs, warn};
 use crate::error::Result;
 use crate::problem::collection::{Listed, Selection};
@@ -40,8 +40,9 @@ pub(super) fn run(args: &Args, bench: &Bench) -> Result<ExitCode> {
 }
 
 fn solvers(catalog: &Catalog) -> Result<ExitCode> {
-    let pairs =
-        |header, rows: Vec<(String, String)>| table(header, rows.into_iter().map(Into::into));
+    let pairs = |header, rows: Vec<(String, String)>| {
+        plain_table(header, rows.into_iter().map(<[_; 2]>::from))
+    };
     print(pairs(["solver", "description"], catalog.solvers()).trim_fmt())?;
     print("\nOptions follow a name, as in bfgsR:caution=lf1.\n")?;
     print(pairs(["option", "values"], catalog.options()).trim_fmt())?;
@@ -54,22 +55,10 @@ fn problems(selection: &Selection) -> Result<ExitCode> {
         let n = n.map_or_else(|| "?".into(), |n| n.to_string());
         [name.clone(), n, source.as_deref().unwrap_or("error").into(), params.to_string()]
     };
-    let mut table = table(["problem", "n", "source", "params"], listed.iter().map(row));
+    let mut table = plain_table(["problem", "n", "source", "params"], listed.iter().map(row));
     table.column_mut(1).expect("the column n").set_cell_alignment(CellAlignment::Right);
     print(table.trim_fmt())?;
     note(counted(listed.len(), "problem"));
     failures(listed.iter().filter_map(|one| Some((one.name.as_str(), one.source.as_ref().err()?))));
     Ok(ExitCode::from(u8::from(listed.iter().any(|one| one.source.is_err()))))
-}
-
-pub(super) fn table<const N: usize>(
-    header: [&str; N],
-    rows: impl Iterator<Item = [String; N]>,
-) -> Table {
-    let mut table = Table::new();
-    table.load_style(presets::NOTHING).set_header(header).add_rows(rows);
-    for column in table.column_iter_mut() {
-        column.set_padding((0, 2));
-    }
-    table
 }

@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::io::{ErrorKind, Write, stderr, stdout};
 
+use comfy_table::{Row, Table, presets};
+
 use crate::error::{Error, Result};
 
 /// Writes a line to standard output. A reader that has left, as `head` does, is no error.
@@ -19,6 +21,19 @@ pub(super) fn print(text: impl Display) -> Result<()> {
 /// Writes a line to standard error; if that fails, there is nowhere left to say so.
 pub(super) fn note(text: impl Display) {
     let _ = writeln!(stderr().lock(), "{text}");
+}
+
+/// Columns set left, with no rules.
+pub(super) fn plain_table(
+    header: impl Into<Row>,
+    rows: impl Iterator<Item = impl Into<Row>>,
+) -> Table {
+    let mut table = Table::new();
+    table.load_style(presets::NOTHING).set_header(header).add_rows(rows);
+    for column in table.column_iter_mut() {
+        column.set_padding((0, 2));
+    }
+    table
 }
 
 /// Names the problems that failed, with one line for each cause.

@@ -7,7 +7,7 @@ use serde::Deserialize;
 use super::Rows;
 use super::verdict::{Expect, Verdict, verdict};
 use crate::error::Result;
-use crate::report::{Cell, Filter, Metric, Pair, Table};
+use crate::report::{Cell, Comparison, Filter, Metric, Pair, Table};
 
 /// The summary shows a claim's pairs if it has at most this many, and otherwise the two extremes.
 const PAIRS_SHOWN: usize = 4;
@@ -51,8 +51,7 @@ struct Evidence {
 }
 
 impl Evidence {
-    fn gather(claim: &Claim, rows: &Rows, filter: &Filter) -> Result<Self> {
-        let comparison = rows.results.select(filter)?;
+    fn gather(claim: &Claim, comparison: &Comparison<'_>, filter: &Filter) -> Result<Self> {
         let judged = |[first, second]: &[String; 2]| {
             let pair =
                 comparison.pair(first, second, claim.metric.unwrap_or(Metric::Evaluations))?;
@@ -85,19 +84,16 @@ impl Evidence {
 /// `sizes` are the least n of each class but the first.
 pub(super) fn judge<'a>(claim: &'a Claim, rows: &Rows, sizes: &[u64]) -> Result<Finding<'a>> {
     let filter = Filter { strict: claim.strict, ..rows.filter(claim.pairs.iter().flatten()) };
-    let whole = Evidence::gather(claim, rows, &filter)?;
     let all = rows.results.select(&filter)?;
+    let whole = Evidence::gather(claim, &all, &filter)?;
     let mut by_size = Vec::new();
     for class in 0..=sizes.len() {
         let min_n = class.checked_sub(1).map(|below| sizes[below]).max(filter.min_n);
         let max_n = sizes.get(class).map(|next| next - 1).into_iter().chain(filter.max_n).min();
         let range = min_n.unwrap_or(0)..=max_n.unwrap_or(u64::MAX);
         if !sizes.is_empty() && all.sizes().any(|n| range.contains(&n)) {
-            by_size.push(Evidence::gather(
-                claim,
-                rows,
-                &Filter { min_n, max_n, ..filter.clone() },
-            )?);
+            let filter = Filter { min_n, max_n, ..filter.clone() };
+            by_size.push(Evidence::gather(claim, &rows.results.select(&filter)?, &filter)?);
         }
     }
     Ok(Finding { claim, whole, by_size })
