@@ -31,6 +31,23 @@ pub(crate) fn read(path: &Path) -> Result<String> {
     decode(path, &read_bytes(path)?)
 }
 
+/// Reads a file whose words are shown or written again, so that a guessed code page matters.
+pub(crate) fn read_or_warn(path: &Path, warn: impl FnOnce(&str)) -> Result<String> {
+    let bytes = read_bytes(path)?;
+    if let Some(warning) = guess_warning(path, &bytes) {
+        warn(&warning);
+    }
+    decode(path, &bytes)
+}
+
+/// A warning if [`decode`] has to guess the code page.
+pub(crate) fn guess_warning(path: &Path, bytes: &[u8]) -> Option<String> {
+    // ASCII in UTF-16 has zero bytes.
+    let is_unicode = str::from_utf8(bytes).is_ok() || bytes.contains(&0);
+    let guess = "is not UTF-8 and is read as Windows-1252; if names look wrong, save it as UTF-8";
+    (!is_unicode).then(|| format!("{} {guess}", path.display()))
+}
+
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and ends every line in `\n` alone.
 ///
 /// A line that is not UTF-8 is read as Windows-1252. That is done line by line, because SIF files

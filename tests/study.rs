@@ -92,19 +92,78 @@ fn a_bad_study_file_is_refused_before_any_run() {
 }
 
 #[test]
-fn the_main_run_is_whole() {
-    let rows = rows(&published("cutest.csv"));
-    assert_eq!(rows.len(), 9 * 275);
-    assert!(rows.iter().all(|row| row["outcome"] != "error" && row["source"] == "sif"));
+fn claims_on_unlike_runs_get_one_warning() {
+    let sandbox = Sandbox::new();
+    let run = |out, solver, tol| {
+        format!(
+            "[[run]]\nout = '{out}'\nsolvers = '{solver}'\nset = 'smoke'\nsettings.tol = {tol}\n"
+        )
+    };
+    let claim = "[[claim]]\ntext = 'R wins'\nrows = ['m.csv', 'r.csv']\n\
+                 pairs = [['bfgsR', 'bfgsM']]\nexpect = 'better'\n";
+    sandbox.write(
+        "study.toml",
+        run("m.csv", "bfgsM", 0.001) + &run("r.csv", "bfgsR", 0.5) + claim + claim,
+    );
+    sandbox.run("study run study.toml --max-n 2").exits(0);
+    let said = sandbox.run("study draw study.toml").exits(0).stderr;
+    assert_eq!(said.matches("tol is 0.001 in m.csv, but 0.5 in r.csv").count(), 1, "{said}");
+}
+
+#[test]
+fn a_guessed_code_page_gets_a_warning() {
+    let sandbox = Sandbox::new();
+    sandbox.write("study.toml", b"# Mor\xe9\npages = ['notes.md']\n");
+    sandbox.write("notes.md", b"Mor\xe9\n");
+    let ran = sandbox.run("study draw study.toml").exits(0);
+    ran.says("study.toml is not UTF-8").says("notes.md is not UTF-8");
+    assert_eq!(sandbox.read("notes.md"), "Moré\n");
+}
+
+#[test]
+fn the_published_runs_are_whole() {
+    for (file, count) in [
+        ("cutest.csv", 9 * 275),
+        ("relative.csv", 4 * 275),
+        ("restart.csv", 2 * 275),
+        ("caution.csv", 18 * 228),
+        ("curvature.csv", 18 * 204),
+    ] {
+        let rows = rows(&published(file));
+        assert_eq!(rows.len(), count, "{file}");
+        assert!(rows.iter().all(|row| row["outcome"] != "error" && row["source"] == "sif"));
+    }
+}
+
+/// This reaches the slow rows too, and compares files that were made on different processors.
+#[test]
+fn a_caution_rule_that_refused_nothing_gave_the_plain_row() {
+    let keyed = |mut row: Record| {
+        let preset = row.remove("solver").unwrap().split(':').next().unwrap().to_owned();
+        ((row["problem"].clone(), preset), row)
+    };
+    let plain: BTreeMap<_, _> = rows(&published("cutest.csv")).into_iter().map(keyed).collect();
+    for file in ["caution.csv", "curvature.csv"] {
+        let mut idle = rows(&published(file));
+        idle.retain(|row| row["skipped_updates"] == "0");
+        assert!(idle.len() > 1000, "{file}");
+        for (run, row) in idle.into_iter().map(keyed) {
+            assert_eq!(row, plain[&run], "{file}: {run:?}");
+        }
+    }
 }
 
 /// If this fails, the arithmetic has changed, and the study must be run again.
 #[test]
 #[cfg_attr(not(has_mastsif), ignore = "needs MASTSIF")]
 fn quick_published_rows_are_what_the_code_gives() {
-    for (file, flags) in
-        [("cutest", ""), ("relative", "--stop relative"), ("restart", ""), ("caution", "")]
-    {
+    for (file, flags) in [
+        ("cutest", ""),
+        ("relative", "--stop relative"),
+        ("restart", ""),
+        ("caution", ""),
+        ("curvature", ""),
+    ] {
         let path = published(&format!("{file}.csv"));
         let mut seconds = BTreeMap::<String, f64>::new();
         for row in csv::Reader::from_path(&path).unwrap().deserialize::<Record>() {

@@ -72,7 +72,7 @@ pub(super) fn run(args: Args, bench: &Bench) -> Result<ExitCode> {
     match args.action {
         Action::Run(args) => make_runs(args, bench),
         Action::Draw(FileArgs { study, dir }) => {
-            for path in Study::read(&study, dir.as_deref())?.draw(&warn)? {
+            for path in Study::read(&study, dir.as_deref(), &warn)?.draw(&warn)? {
                 note(format_args!("wrote {}", path.display()));
             }
             Ok(ExitCode::SUCCESS)
@@ -85,7 +85,8 @@ fn make_runs(args: RunArgs, bench: &Bench) -> Result<ExitCode> {
     let selection = Selection { max_n, sif_dir, offline, ..Selection::default() };
     let base = Benchmark { selection, jobs, is_command: true, ..Benchmark::default() };
     let mut status = 0;
-    for benchmark in Study::read(&file.study, file.dir.as_deref())?.benchmarks(bench, &base)? {
+    let study = Study::read(&file.study, file.dir.as_deref(), &warn)?;
+    for benchmark in study.benchmarks(bench, &base)? {
         benchmark.output.iter().try_for_each(|output| print(output.path.display()))?;
         let results = benchmark.run(&warn)?;
         closing::tables(&benchmark, &results).iter().try_for_each(print)?;

@@ -27,8 +27,8 @@ pub(crate) struct Results {
 
 pub(super) struct File {
     pub path: PathBuf,
-    /// Otherwise its code page was guessed.
-    is_unicode: bool,
+    /// A warning, if its code page was guessed.
+    guess: Option<String>,
     /// An error if there is one that cannot be read.
     pub sidecar: Result<Option<Sidecar>>,
 }
@@ -78,9 +78,8 @@ impl Results {
                 names.push(record.name("solver")?.to_owned());
                 runs.push(Run::read(&sheet, record, file)?);
             }
-            // A header in UTF-16 has zero bytes.
-            let is_unicode = str::from_utf8(&bytes).is_ok() || bytes.contains(&0);
-            files.push(File { path: path.into(), is_unicode, sidecar: Sidecar::beside(path) });
+            let guess = text::guess_warning(path, &bytes);
+            files.push(File { path: path.into(), guess, sidecar: Sidecar::beside(path) });
         }
         let (problems, problem_of) = problems::identify(&ids).map_err(|(row, cause)| {
             Error::at(&files[runs[row].file].path, runs[row].line, cause)
@@ -94,10 +93,7 @@ impl Results {
 
     /// What the user should know about the files, whichever rows are compared.
     pub(super) fn warnings(&self) -> Vec<String> {
-        let guessed = self.files.iter().filter(|file| !file.is_unicode).map(|file| {
-            let path = file.path.display();
-            format!("{path} is not UTF-8 and is read as Windows-1252; if names look wrong, save it as UTF-8")
-        });
+        let guessed = self.files.iter().filter_map(|file| file.guess.clone());
         guessed.chain(sidecar::warnings(&self.files)).collect()
     }
 

@@ -40,6 +40,8 @@ pub(super) struct Finding<'a> {
     claim: &'a Claim,
     whole: Evidence,
     by_size: Vec<Evidence>,
+    /// About its files, such as settings that differ among them.
+    pub warnings: Vec<String>,
 }
 
 struct Evidence {
@@ -96,7 +98,7 @@ pub(super) fn judge<'a>(claim: &'a Claim, rows: &Rows, sizes: &[u64]) -> Result<
             by_size.push(Evidence::gather(claim, &rows.results.select(&filter)?, &filter)?);
         }
     }
-    Ok(Finding { claim, whole, by_size })
+    Ok(Finding { claim, whole, by_size, warnings: all.warnings })
 }
 
 fn ratio(pair: &Pair) -> String {
@@ -111,7 +113,7 @@ fn table(header: &[&str], rows: Vec<Vec<Cell>>) -> Table {
 
 /// One line for each claim.
 pub(super) fn summary(findings: &[Finding<'_>]) -> Table {
-    let line = |Finding { claim, whole, by_size }: &Finding<'_>| {
+    let line = |Finding { claim, whole, by_size, .. }: &Finding<'_>| {
         let mut pairs: Vec<_> = claim.pairs.iter().zip(&whole.pairs).collect();
         let mut lead = String::new();
         if pairs.len() > PAIRS_SHOWN {
@@ -143,7 +145,7 @@ pub(super) fn summary(findings: &[Finding<'_>]) -> Table {
 
 /// A section for each claim, with a line for each pair and class of size.
 pub(super) fn evidence(findings: &[Finding<'_>]) -> String {
-    let section = |Finding { claim, whole, by_size }: &Finding<'_>| {
+    let section = |Finding { claim, whole, by_size, .. }: &Finding<'_>| {
         let mut lines = Vec::new();
         for (at, [first, second]) in claim.pairs.iter().enumerate() {
             for (class, evidence) in [whole].into_iter().chain(by_size).enumerate() {

@@ -4,7 +4,7 @@ mod claims;
 mod page;
 mod verdict;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
@@ -92,8 +92,8 @@ impl Rows {
 
 impl Study {
     /// Reads a study whose rows are in `folder`, or else beside its file.
-    pub(crate) fn read(path: &Path, folder: Option<&Path>) -> Result<Self> {
-        let text = text::read(path)?;
+    pub(crate) fn read(path: &Path, folder: Option<&Path>, warn: Warn<'_>) -> Result<Self> {
+        let text = text::read_or_warn(path, warn)?;
         let study: Self = toml::from_str(&text).map_err(|fault| {
             let before = fault.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
             Error::usage(Error::at(path, before.matches('\n').count() + 1, fault.message()))
@@ -141,11 +141,17 @@ impl Study {
 
     /// Draws the figures and fills the pages, from the rows alone. Returns the files written.
     pub(crate) fn draw(&self, warn: Warn<'_>) -> Result<Vec<PathBuf>> {
-        let mut written = Vec::new();
+        let (mut written, mut said) = (Vec::new(), BTreeSet::new());
+        // Many figures and claims draw on the same files.
+        let mut warn_once = |warning: &str| {
+            if said.insert(warning.to_owned()) {
+                warn(warning);
+            }
+        };
         for drawing in &self.figures {
             let rows = self.rows(&drawing.rows)?;
             let comparison = rows.compare(drawing.solvers.split(','))?;
-            comparison.warnings.iter().for_each(|warning| warn(warning));
+            comparison.warnings.iter().for_each(|warning| warn_once(warning));
             let (metrics, title) = (drawing.metrics.clone(), drawing.title.clone());
             let path = self.folder.join(&drawing.out);
             let spec =
@@ -153,12 +159,12 @@ impl Study {
             Figure::new(&comparison, &spec)?.save(&path)?;
             written.push(path);
         }
-        let blocks = self.blocks()?;
+        let blocks = self.blocks(&mut warn_once)?;
         for name in &self.pages {
             // In another folder, the study's own page is the pattern for the first one there.
             let (path, own) = (self.folder.join(name), self.path.with_file_name(name));
             let source = if path.exists() { &path } else { &own };
-            let filled = page::fill(source, &text::read(source)?, &blocks)?;
+            let filled = page::fill(source, &text::read_or_warn(source, warn)?, &blocks)?;
             crate::report::save(&path, filled)?;
             written.push(path);
         }
@@ -166,11 +172,12 @@ impl Study {
     }
 
     /// The tables that a page can ask for, by name.
-    fn blocks(&self) -> Result<BTreeMap<String, String>> {
+    fn blocks(&self, mut warn: impl FnMut(&str)) -> Result<BTreeMap<String, String>> {
         let mut blocks = BTreeMap::new();
         for run in &self.runs {
             let rows = self.rows(std::slice::from_ref(&run.out))?;
             let (comparison, out) = (rows.compare(run.solvers.split(','))?, run.out.display());
+            comparison.warnings.iter().for_each(|warning| warn(warning));
             let table = Table::outcomes(&comparison).markdown();
             blocks.insert(format!("outcomes {out}"), format!("{}:\n\n{table}", comparison.scope()));
             blocks.insert(format!("unsolved {out}"), comparison.unsolved_sentence());
@@ -178,6 +185,7 @@ impl Study {
         }
         let judge = |claim| claims::judge(claim, &self.rows(&claim.rows)?, &self.sizes);
         let findings = self.claims.iter().map(judge).collect::<Result<Vec<_>>>()?;
+        findings.iter().flat_map(|finding| &finding.warnings).for_each(|warning| warn(warning));
         blocks.insert("claims".into(), claims::summary(&findings).markdown());
         blocks.insert("evidence".into(), claims::evidence(&findings));
         Ok(blocks)
