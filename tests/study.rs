@@ -157,12 +157,12 @@ fn a_caution_rule_that_refused_nothing_gave_the_plain_row() {
 #[test]
 #[cfg_attr(not(has_mastsif), ignore = "needs MASTSIF")]
 fn quick_published_rows_are_what_the_code_gives() {
-    for (file, flags) in [
-        ("cutest", ""),
-        ("relative", "--stop relative"),
-        ("restart", ""),
-        ("caution", ""),
-        ("curvature", ""),
+    for (file, problems, flags) in [
+        ("cutest", 170, ""),
+        ("relative", 160, "--stop relative"),
+        ("restart", 160, ""),
+        ("caution", 120, ""),
+        ("curvature", 100, ""),
     ] {
         let path = published(&format!("{file}.csv"));
         let mut seconds = BTreeMap::<String, f64>::new();
@@ -171,14 +171,15 @@ fn quick_published_rows_are_what_the_code_gives() {
             *seconds.entry(row["problem"].clone()).or_default() +=
                 row["cpu_seconds"].parse::<f64>().unwrap();
         }
+        let mut quickest = Vec::from_iter(seconds.keys());
+        quickest.sort_by(|a, b| seconds[*a].total_cmp(&seconds[*b]));
         let mut sample = rows(&path);
-        let bound = if file == "cutest" { 0.3 } else { 0.02 };
-        sample.retain(|row| seconds[&row["problem"]] < bound);
+        sample.retain(|row| quickest[..problems].contains(&&row["problem"]));
         let column = |name: &str| {
             let values: std::collections::BTreeSet<_> = sample.iter().map(|r| &*r[name]).collect();
             Vec::from_iter(values)
         };
-        assert!(column("problem").len() > 100, "{file}");
+        assert_eq!(column("problem").len(), problems, "{file}");
 
         let sandbox = Sandbox::with_mastsif();
         sandbox.write("quick.txt", column("problem").join("\n"));
