@@ -1,4 +1,4 @@
-"""Measures every figure of docs/performance.md, and draws its plot.
+"""Measures the tables of docs/performance.md, and draws its plot.
 
     pip install -r scripts/requirements.txt
     MASTSIF=DIR CUTEST=PREFIX python3 scripts/benchmark.py [PART]...
