@@ -82,6 +82,7 @@ fn a_bad_study_file_is_refused_before_any_run() {
         ("\"worse\"", "\"bad\"", "study.toml:25: unknown variant `bad`"),
         ("solvers = \"lbfgs\"", "solvers = \"lbgfs\"", "did you mean lbfgs?"),
         ("[50]", "[50, 20]", "increasing"),
+        (STUDY, "", "study.toml: the study has no run, figure, claim or page"),
         ("[[\"bfgsN\", \"bfgsM\"]]", "[]", "has no pairs"),
         ("max_n = 10", "settings = { tol = -1.0 }", "tol must be"),
     ] {

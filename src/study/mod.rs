@@ -99,7 +99,10 @@ impl Study {
             Error::usage(Error::at(path, before.matches('\n').count() + 1, fault.message()))
         })?;
         let fault = |cause: &dyn std::fmt::Display| Error::usage(Error::in_file(path, cause));
-        if study.sizes.first() == Some(&0) || !study.sizes.is_sorted_by(|a, b| a < b) {
+        let Self { pages, runs, figures, claims, .. } = &study;
+        if pages.is_empty() && runs.is_empty() && figures.is_empty() && claims.is_empty() {
+            return Err(fault(&"the study has no run, figure, claim or page"));
+        } else if study.sizes.first() == Some(&0) || !study.sizes.is_sorted_by(|a, b| a < b) {
             return Err(fault(&"`sizes` must be positive and increasing"));
         } else if let Some(claim) = study.claims.iter().find(|claim| claim.pairs.is_empty()) {
             return Err(fault(&format_args!("the claim `{}` has no pairs", claim.text)));
