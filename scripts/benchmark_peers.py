@@ -1,4 +1,4 @@
-"""Runs SciPy's BFGS and L-BFGS-B and CG_DESCENT on n <= 1000, for docs/solvers.md.
+"""Runs SciPy's BFGS and L-BFGS-B and CG_DESCENT, for results/peers.csv.
 
 pip install . pycgdescent==0.12.1
 python3 scripts/benchmark_peers.py peers.csv    # repeat it to resume
@@ -44,5 +44,7 @@ def cg_descent(task: qnbench.Task) -> Vector:
 
 
 if __name__ == "__main__":
-    peers = [qnbench.scipy("BFGS"), qnbench.scipy("L-BFGS-B"), cg_descent]
-    print(qnbench.run(peers, set="cutest", max_n=1000, out=sys.argv[1], resume=True))
+    peers = [qnbench.scipy("L-BFGS-B"), cg_descent]
+    # An iteration of SciPy's BFGS costs O(n^3): at n = 5000 a run could take half a day.
+    qnbench.run([qnbench.scipy("BFGS")], set="cutest", max_n=1000, out=sys.argv[1], resume=True)
+    print(qnbench.run(peers, set="cutest", out=sys.argv[1], resume=True))

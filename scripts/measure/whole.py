@@ -26,7 +26,8 @@ def draw(rows: list[Row]) -> list[Row]:
 
 
 def replay(programs: list[Program], row: Row) -> list[float]:
-    """Each program's seconds for the whole run: its first iteration, and the rest at their pace."""
+    """Each program's seconds for as many iterations as the row has: the first, and the rest at
+    their pace. The programs run under other rules than the row's, so they may end sooner."""
     iterations = int(row["iterations"])
     cap = min(iterations, max(10, round(iterations * SECONDS / seconds(row))))
 
@@ -38,7 +39,7 @@ def replay(programs: list[Program], row: Row) -> list[float]:
 
     def whole(first: Usage, capped: Usage) -> float:
         start, end = first.total("cpu_seconds"), capped.total("cpu_seconds")
-        return start + (end - start) * (iterations - 1) / max(1, cap - 1)
+        return start + (end - start) * (iterations - 1) / max(1, capped.total("iterations") - 1)
 
     return list(map(whole, run(1), run(max(1, cap))))
 

@@ -53,7 +53,7 @@ pub(crate) const SIZE: Heading = (
 const PARAMS: Heading = ("params", &["parameters", "param"]);
 
 /// A name or path, and what the list says of it.
-#[derive(Debug, PartialEq)]
+#[derive(Debug, PartialEq, Clone)]
 pub(crate) struct Item {
     pub name: String,
     pub params: Params,

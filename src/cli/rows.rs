@@ -106,8 +106,8 @@ pub(super) struct FilterArgs {
 impl FilterArgs {
     /// A table of bare numbers is taken to give the first of `metrics`.
     pub(super) fn load(&self, sources: &[Source], metrics: &[Metric]) -> Result<Dataset> {
-        let hints =
-            Hints { columns: self.columns.clone(), metric: metrics.first().copied(), label: None };
+        let (columns, solvers) = (self.columns.clone(), self.solvers.clone());
+        let hints = Hints { columns, metric: metrics.first().copied(), label: None, solvers };
         let mut dataset = Dataset::load(sources, &hints)?;
         self.names.iter().try_for_each(|name| dataset.rename(name))?;
         let is_timed = metrics.contains(&Metric::Cpu) && sources.len() > 1;

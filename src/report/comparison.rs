@@ -63,18 +63,34 @@ impl Comparison<'_> {
         &self.dataset.solvers[self.solvers[solver]].name
     }
 
+    pub(crate) fn names(&self) -> Vec<&str> {
+        (0..self.solvers.len()).map(|solver| self.name(solver)).collect()
+    }
+
     pub(super) fn position(&self, name: &str) -> Result<usize> {
         let found = self.solvers().position(|own| own.key == solver_key(name));
         found.ok_or_else(|| Error::usage(format!("`{name}` is not among the solvers compared")))
     }
 
-    pub(super) fn solved_count(&self, solver: usize) -> usize {
+    pub(crate) fn solved_count(&self, solver: usize) -> usize {
         self.problems.iter().filter(|problem| problem.is_solved_by(solver)).count()
     }
 
     /// How many of the solver's successes lie clearly above the lowest f of any run.
-    pub(super) fn higher_count(&self, solver: usize) -> usize {
+    pub(crate) fn higher_count(&self, solver: usize) -> usize {
         self.problems.iter().filter(|problem| problem.is_higher(solver)).count()
+    }
+
+    /// The geometric mean of the solver's cost on the problems that all solved, each raised to 1.
+    /// There is none if the rows do not give the cost, or give 0 throughout.
+    pub(crate) fn typical_cost(&self, solver: usize, metric: Metric) -> Option<f64> {
+        let is_common =
+            |problem: &&ProblemRuns| (0..self.solvers.len()).all(|at| problem.is_solved_by(at));
+        let cost = |problem: &ProblemRuns| metric.cost(&problem.success(solver)?.row);
+        let costs: Vec<_> =
+            self.problems.iter().filter(is_common).map(cost).collect::<Option<_>>()?;
+        let logs: f64 = costs.iter().map(|cost| libm::log(cost.max(1.0))).sum();
+        costs.iter().any(|&cost| cost > 0.0).then(|| libm::exp(logs / costs.len() as f64))
     }
 
     /// Whether any run gives its f.
@@ -98,7 +114,7 @@ impl Comparison<'_> {
     }
 
     /// The numbers of the start points that any problem has, if there are several.
-    pub(super) fn starts(&self) -> Option<BTreeSet<usize>> {
+    pub(crate) fn starts(&self) -> Option<BTreeSet<usize>> {
         Some(self.problems.iter().map(|problem| problem.id.start).collect())
             .filter(|starts: &BTreeSet<_>| starts.len() > 1)
     }

@@ -72,11 +72,8 @@ impl Dataset {
     pub(crate) fn load(sources: &[Source], hints: &Hints) -> Result<Self> {
         let (mut runs, mut warnings) = (Vec::new(), Vec::new());
         let read = sources.iter().map(|Source { label, path }| {
-            ResultFile::read_any(
-                path,
-                &Hints { label: label.clone(), ..hints.clone() },
-                &mut warnings,
-            )
+            let hints = Hints { label: label.clone(), ..hints.clone() };
+            published::with_requested(ResultFile::read_any(path, &hints, &mut warnings)?, &hints)
         });
         let mut files = read.collect::<Result<Vec<_>>>()?;
         results::drop_defaults(&mut files, None);
@@ -138,6 +135,11 @@ impl Dataset {
         Err(Error::usage(format!(
             "--name `{typed}`: expected SOLVER=NAME, where SOLVER is one of {known}"
         )))
+    }
+
+    /// The rows of the source at this place.
+    pub(crate) fn rows_of(&self, file: usize) -> Vec<Row> {
+        self.runs.iter().filter(|run| run.file == file).map(|run| run.row.clone()).collect()
     }
 
     /// An error that names the file and the line of a row.

@@ -57,6 +57,7 @@ impl Filter {
     /// The filter on n in words, if there is one.
     pub(crate) fn size_limit(&self) -> Option<String> {
         match (self.min_n, self.max_n) {
+            (Some(min), Some(max)) if min == max => Some(format!("n = {min}")),
             (Some(min), Some(max)) => Some(format!("{min} ≤ n ≤ {max}")),
             (Some(min), None) => Some(format!("n ≥ {min}")),
             (None, max) => max.map(|max| format!("n ≤ {max}")),

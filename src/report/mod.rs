@@ -20,6 +20,7 @@ mod pair;
 mod profile;
 mod replay;
 mod select;
+mod spread;
 mod style;
 mod table;
 
@@ -32,4 +33,5 @@ pub(crate) use filter::{Filter, Missing};
 pub(crate) use html::page;
 pub(crate) use output::{check_target, save};
 pub(crate) use pair::{Pair, SEED};
+pub(crate) use spread::Spread;
 pub(crate) use table::{Cell, Format, Table, TableKind};

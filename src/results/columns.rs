@@ -1,6 +1,10 @@
 //! The columns of a result file, and its text.
 
+use std::path::Path;
+
+use super::disk::cannot_write;
 use super::row::Row;
+use crate::error::Result;
 use crate::problem::Counts;
 use crate::sheet::{self, guard_formula};
 
@@ -43,4 +47,15 @@ impl Columns {
 /// A whole result file.
 pub(crate) fn to_csv(rows: &[Row]) -> String {
     Columns::of(rows, false).file(rows)
+}
+
+/// Writes only what tells the runs apart, their outcomes and their costs, and makes the folder.
+pub(crate) fn save_costs(path: &Path, rows: &[Row]) -> Result<()> {
+    let mut columns = Columns::of(rows, false);
+    let dropped = ["f", "gnorm", "skipped_updates", "resets", "source", "message"];
+    columns.0.retain(|name| Columns::is_own(name) && !dropped.contains(&name.as_str()));
+    path.parent()
+        .map_or(Ok(()), std::fs::create_dir_all)
+        .and_then(|()| std::fs::write(path, columns.file(rows)))
+        .map_err(|cause| cannot_write(path, cause))
 }

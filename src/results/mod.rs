@@ -21,7 +21,7 @@ mod source;
 mod starts;
 mod store;
 
-pub(crate) use columns::to_csv;
+pub(crate) use columns::{save_costs, to_csv};
 pub(crate) use file::ResultFile;
 pub(crate) use foreign::{Hints, column_hint};
 pub(crate) use identity::{ProblemId, identify};

@@ -5,22 +5,42 @@ use std::path::Path;
 use std::sync::LazyLock;
 
 use super::file::ResultFile;
-use super::foreign::Hints;
+use super::foreign::{self, Hints};
 use super::identity::ProblemId;
 use super::key::{ProblemKey, solver_key};
 use super::row::Row;
-use super::source::{PUBLISHED, is_published};
+use super::source::{OTHERS, PUBLISHED, is_published};
 use crate::error::{Error, Result};
 use crate::text::some_of;
 
 static BY_PROBLEM: LazyLock<HashMap<ProblemKey, Vec<Row>>> = LazyLock::new(|| {
     let file = ResultFile::read_any(Path::new(PUBLISHED), &Hints::default(), &mut Vec::new());
+    let others = others(&Hints::default());
     let mut rows = HashMap::<_, Vec<_>>::new();
-    for (_, row) in file.expect("the embedded rows are well formed").rows {
+    let all = file.and_then(|file| Ok([file.rows, others?].concat()));
+    for (_, row) in all.expect("the embedded rows are well formed") {
         rows.entry(row.problem_key()).or_default().push(row);
     }
     rows
 });
+
+/// The rows of the solvers that are not among the nine, each with its line.
+fn others(hints: &Hints) -> Result<Vec<(usize, Row)>> {
+    let rows = |text| foreign::rows(Path::new(PUBLISHED), text, hints, &mut Vec::new());
+    Ok(OTHERS.into_iter().map(rows).collect::<Result<Vec<_>>>()?.concat())
+}
+
+/// Adds to `@published` those of them that the user has named. They do not all cover the whole set, so
+/// they would narrow a comparison that had not asked for them.
+pub(crate) fn with_requested(mut file: ResultFile, hints: &Hints) -> Result<ResultFile> {
+    if is_published(&file.path) {
+        let names = hints.solvers.iter().flat_map(|list| list.split([',', '/', '{', '}']));
+        let keys: HashSet<_> = names.map(solver_key).collect();
+        let is_named = |(_, row): &(_, Row)| keys.contains(&solver_key(row.own_solver()));
+        file.rows.extend(others(hints)?.into_iter().filter(is_named));
+    }
+    Ok(file)
+}
 
 /// The published runs on a problem; none unless it is of the `cutest` set, at the set's size.
 pub(crate) fn runs_on(problem: &ProblemKey) -> &'static [Row] {

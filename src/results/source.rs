@@ -6,10 +6,16 @@ use std::path::{Path, PathBuf};
 use crate::error::Result;
 use crate::text;
 
-/// The name that stands for `results/cutest.csv`.
+/// The name that stands for `results/cutest.csv`, and for [`OTHERS`].
 pub(crate) const PUBLISHED: &str = "@published";
 const ROWS: &[u8] = include_bytes!("../../results/cutest.csv");
 pub(super) const SIDECAR: &str = include_str!("../../results/cutest.json");
+/// The rows of the built-in solvers that are not among the nine.
+pub(super) const OTHERS: [&str; 3] = [
+    include_str!("../../results/field.csv"),
+    include_str!("../../results/newton.csv"),
+    include_str!("../../results/explicit.csv"),
+];
 
 /// A result file as the user names it: `runs.csv`, `old=runs.csv` or `@published`.
 #[derive(Debug, Clone)]

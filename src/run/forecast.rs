@@ -6,7 +6,7 @@ use crate::results::{ProblemKey, Row, published};
 use crate::solver::{NamedSolver, Registry, Settings};
 
 /// The seconds for each number that an iteration reads, on the machine of the published rows.
-const SECONDS_A_NUMBER: f64 = 3.6e-10;
+const SECONDS_A_NUMBER: f64 = 7e-10;
 /// So many seconds at the pace of the published rows are believed before any run has ended, and as
 /// many at the pace of all solvers before one solver's own.
 const TRUST: f64 = 1.0;
@@ -113,17 +113,18 @@ mod tests {
     use super::*;
     use crate::results::ResultFile;
 
-    /// Replays the full benchmark as it went under other rules on another processor.
+    /// Replays a full benchmark of solvers whose own times the forecast does not know.
     #[test]
     fn the_time_left_is_within_a_factor_of_two_for_most_of_the_full_benchmark() {
         let file = ResultFile::read_any(
-            Path::new("results/default-rules/cutest.csv"),
+            Path::new("results/initial.csv"),
             &Default::default(),
             &mut Vec::new(),
         );
-        let (rows, nine) = (file.unwrap().rows, Registry::default().select("all").unwrap());
+        let solvers = Registry::default().select("all:scaling=initial").unwrap();
+        let rows = file.unwrap().rows;
         let foreseen = |row: &Row| {
-            let solver = nine.iter().find(|solver| solver.name == row.solver).unwrap();
+            let solver = solvers.iter().find(|solver| solver.name == row.solver).unwrap();
             seconds(&row.problem_key(), solver, &Settings::default(), 0.0)
         };
         for slowness in [0.4, 1.0, 3.0] {

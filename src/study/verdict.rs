@@ -1,11 +1,10 @@
 //! From the statistics of two solvers to a verdict on a claim about them.
 
 use std::cmp::Ordering;
-use std::fmt;
 
 use serde::Deserialize;
 
-use crate::report::Pair;
+use crate::report::{Pair, Spread};
 
 /// Costs within this factor of each other count as alike.
 const ALIKE: f64 = 1.05;
@@ -19,36 +18,68 @@ pub(super) enum Expect {
     Alike,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Verdict {
-    DoesNotHold,
-    Unclear,
     Holds,
+    /// The difference is there, but a solver differs as much from itself.
+    WithinLuck,
+    /// One solver solves more, and the other costs less.
+    Mixed,
+    Unclear,
+    /// What is claimed is not there, or not enough to matter.
+    Absent,
+    Reversed,
 }
 
-impl fmt::Display for Verdict {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(["does not hold", "unclear", "holds"][*self as usize])
+impl Verdict {
+    pub(super) fn words(self, expect: Expect) -> &'static str {
+        match (self, expect) {
+            (Self::Holds, _) => "holds",
+            (Self::WithinLuck, _) => "holds, but by less than luck",
+            (Self::Mixed, _) => "unclear: one solves more, the other costs less",
+            (Self::Unclear, _) => "unclear: too close to call",
+            (Self::Absent, Expect::Better) => "does not hold: no real gain",
+            (Self::Absent, Expect::Worse) => "does not hold: no real harm",
+            (Self::Absent, Expect::Alike) => "does not hold: they differ",
+            (Self::Reversed, _) => "does not hold: the reverse is true",
+        }
     }
 }
 
 /// Two things can set solvers apart, each at the 5% level: the problems that only one solves, and
-/// the interval of the cost ratio. Where they point in opposite ways, the verdict is unclear.
-pub(super) fn verdict(expect: Expect, pair: &Pair) -> Verdict {
-    let robustness = sign_test(pair.solved.map(|solved| solved - pair.common()));
+/// the interval of the cost ratio.
+pub(super) fn verdict(expect: Expect, pair: &Pair, luck: Spread) -> Verdict {
     let (low, high) = pair.interval.unwrap_or((0.0, f64::INFINITY));
-    let better = robustness.is_gt() || high < 1.0;
-    let worse = robustness.is_lt() || low > 1.0;
-    let alike = robustness.is_eq() && 1.0 / ALIKE <= low && high <= ALIKE;
-    let (holds, fails) = match expect {
-        Expect::Better => (better && !worse, !better && (worse || alike)),
-        Expect::Worse => (worse && !better, !worse && (better || alike)),
-        Expect::Alike => (alike, robustness.is_ne() || high < 1.0 / ALIKE || low > ALIKE),
+    let (ratio, robustness) =
+        (pair.ratio.unwrap_or(1.0), sign_test(pair.solved.map(|solved| solved - pair.common())));
+    let solves_apart = pair.solved[0].abs_diff(pair.solved[1]) > luck.solved;
+    let costs_apart = ratio.max(1.0 / ratio) > luck.factor;
+    let lead = |solves_more: bool, costs_less: bool| {
+        let is_beyond_luck = (solves_more && solves_apart) || (costs_less && costs_apart);
+        (solves_more || costs_less).then_some(is_beyond_luck)
     };
-    match (holds, fails) {
-        (true, _) => Verdict::Holds,
-        (_, true) => Verdict::DoesNotHold,
-        _ => Verdict::Unclear,
+    // Whether each solver leads, and if so whether by more than luck.
+    let leads = [lead(robustness.is_gt(), high < 1.0), lead(robustness.is_lt(), low > 1.0)];
+    // Whether each can have no lead in cost that matters.
+    let is_no_cheaper = [1.0 / ALIKE <= low, high <= ALIKE];
+    let (claimed, other) = match expect {
+        Expect::Better => (0, 1),
+        Expect::Worse => (1, 0),
+        Expect::Alike if robustness.is_eq() && is_no_cheaper == [true; 2] => return Verdict::Holds,
+        Expect::Alike => {
+            let differ = (robustness.is_ne() && solves_apart)
+                || ((high < 1.0 / ALIKE || low > ALIKE) && costs_apart);
+            return if differ { Verdict::Absent } else { Verdict::Unclear };
+        }
+    };
+    match (leads[claimed], leads[other]) {
+        (Some(_), Some(_)) => Verdict::Mixed,
+        (Some(true), None) => Verdict::Holds,
+        (Some(false), None) => Verdict::WithinLuck,
+        (None, Some(true)) => Verdict::Reversed,
+        (None, Some(false)) => Verdict::Absent,
+        (None, None) if is_no_cheaper[claimed] => Verdict::Absent,
+        (None, None) => Verdict::Unclear,
     }
 }
 
@@ -67,7 +98,7 @@ fn sign_test([first, second]: [usize; 2]) -> Ordering {
 
 #[cfg(test)]
 mod tests {
-    use super::Verdict::{DoesNotHold, Holds, Unclear};
+    use super::Verdict::{Absent, Holds, Mixed, Reversed, Unclear, WithinLuck};
     use super::*;
 
     #[test]
@@ -83,21 +114,38 @@ mod tests {
         }
     }
 
+    /// Of the claims that the first is better, is worse, and is alike.
+    fn verdicts(solved: [usize; 2], (low, high): (f64, f64), luck: Spread) -> [Verdict; 3] {
+        let (ratio, interval) = (Some((low + high) / 2.0), Some((low, high)));
+        let pair = Pair { solved, wins: 50, ties: 0, losses: 0, different_f: 0, ratio, interval };
+        [Expect::Better, Expect::Worse, Expect::Alike].map(|expect| verdict(expect, &pair, luck))
+    }
+
     #[test]
     fn verdicts_weigh_both_cost_and_problems_solved() {
         for (solved, interval, expected) in [
-            ([50, 50], (0.7, 0.9), [Holds, DoesNotHold, DoesNotHold]),
-            ([60, 50], (0.9, 1.1), [Holds, DoesNotHold, DoesNotHold]),
-            ([51, 50], (0.98, 1.02), [DoesNotHold, DoesNotHold, Holds]),
-            ([50, 50], (0.97, 0.99), [Holds, DoesNotHold, Holds]),
+            ([50, 50], (0.7, 0.9), [Holds, Reversed, Absent]),
+            ([60, 50], (0.9, 1.1), [Holds, Reversed, Absent]),
+            ([51, 50], (0.98, 1.02), [Absent, Absent, Holds]),
+            ([51, 50], (0.98, 1.2), [Absent, Unclear, Unclear]),
+            ([50, 50], (0.97, 0.99), [Holds, Reversed, Holds]),
             ([51, 50], (0.9, 1.1), [Unclear, Unclear, Unclear]),
-            ([60, 50], (1.2, 1.4), [Unclear, Unclear, DoesNotHold]),
+            ([60, 50], (1.2, 1.4), [Mixed, Mixed, Absent]),
         ] {
-            let (ratio, interval) = (None, Some(interval));
-            let pair =
-                Pair { solved, wins: 50, ties: 0, losses: 0, different_f: 0, ratio, interval };
-            let found = [Expect::Better, Expect::Worse, Expect::Alike].map(|e| verdict(e, &pair));
-            assert_eq!(found, expected, "{pair:?}");
+            assert_eq!(verdicts(solved, interval, Spread::NONE), expected, "{interval:?}");
+        }
+    }
+
+    #[test]
+    fn a_difference_no_larger_than_luck_is_called_so() {
+        let luck = Spread { factor: 1.1, solved: 6 };
+        for (solved, interval, expected) in [
+            ([50, 50], (0.92, 0.94), [WithinLuck, Absent, Unclear]),
+            ([50, 50], (0.88, 0.92), [Holds, Reversed, Absent]),
+            ([50, 56], (0.9, 1.1), [Absent, WithinLuck, Unclear]),
+            ([50, 57], (0.9, 1.1), [Reversed, Holds, Absent]),
+        ] {
+            assert_eq!(verdicts(solved, interval, luck), expected, "{solved:?} {interval:?}");
         }
     }
 }

@@ -4,6 +4,7 @@ mod engine;
 mod external;
 mod layers;
 mod problems;
+mod published;
 mod report;
 mod rows;
 mod runner;

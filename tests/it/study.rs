@@ -1,8 +1,4 @@
-//! The `study` command, and the published study against today's code.
-
-use crate::rows::{Cells, parse};
-use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+//! The `study` command.
 
 use crate::sandbox::Sandbox;
 
@@ -39,28 +35,19 @@ pairs = [["lbfgs", "bfgsM"]]
 expect = "alike"
 "#;
 
-/// The rows of a result file, without their times.
-fn rows(path: &Path) -> Vec<Cells> {
-    parse(&std::fs::read_to_string(path).unwrap())
-}
-
-fn published(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("results").join(name)
-}
-
 #[test]
 fn a_study_runs_in_stages_and_states_its_limits() {
     let sandbox = Sandbox::new();
     sandbox.write("mine/study.toml", STUDY);
     sandbox.write("mine/notes.md", "Mine.\n<!-- study: claims -->\n<!-- end -->\n");
     sandbox.run("study run mine/study.toml --dir out --max-n 2").exits(0);
-    assert_eq!(rows(&sandbox.path("out/runs.csv")).len(), 3 * 5);
+    assert_eq!(sandbox.rows("out/runs.csv").len(), 3 * 5);
     sandbox.run("study draw mine/study.toml --dir out --check").exits(1).says("N harms: ");
     assert!(sandbox.read("out/figures/one.svg").contains("partial: 5 of 7 problems"));
     assert!(sandbox.read("out/notes.md").contains(" (partial: 5 of 12 problems) |"));
     sandbox.run("study run mine/study.toml --dir out").exits(0);
     sandbox.run("run --set smoke --solvers bfgsM,bfgsR,bfgsN --out plain.csv").exits(0);
-    assert_eq!(rows(&sandbox.path("out/runs.csv")), rows(&sandbox.path("plain.csv")));
+    assert_eq!(sandbox.rows("out/runs.csv"), sandbox.rows("plain.csv"));
 
     sandbox.run("study draw mine/study.toml --dir out").exits(0);
     assert!(sandbox.read("out/figures/one.svg").contains("7 problems; n ≤ 10"));
@@ -92,6 +79,8 @@ fn a_bad_study_file_is_refused_before_any_run() {
         (STUDY, "", "study.toml: the study has no run, figure, claim or page"),
         ("[[\"bfgsN\", \"bfgsM\"]]", "[]", "has no pairs"),
         ("max_n = 10", "settings = { tol = -1.0 }", "tol must be"),
+        ("max_n = 10", "starts = 0", "starts must be from 1"),
+        ("sizes = [50]", "f_tol = 1.0", "`f_tol` must be above 0 and below 1"),
     ] {
         sandbox.write("study.toml", STUDY.replace(right, wrong));
         sandbox.run("study run study.toml").exits(2).says(cause);
@@ -128,102 +117,92 @@ fn a_guessed_code_page_gets_a_warning() {
     assert_eq!(sandbox.read("notes.md"), "Moré\n");
 }
 
-#[test]
-fn the_published_runs_are_whole() {
-    for (file, count) in [
-        ("cutest.csv", 9 * 275),
-        ("default-rules/cutest.csv", 9 * 275),
-        ("default-rules/bfgsX.csv", 275),
-        ("relative.csv", 4 * 275),
-        ("restart.csv", 2 * 275),
-        ("caution.csv", 18 * 228),
-        ("curvature.csv", 18 * 204),
-    ] {
-        let rows = rows(&published(file));
-        assert_eq!(rows.len(), count, "{file}");
-        assert!(rows.iter().all(|row| row["outcome"] != "error" && row["source"] == "sif"));
-    }
-}
-
-/// This reaches the slow rows too, and compares files that were made on different processors.
-#[test]
-fn a_caution_rule_that_refused_nothing_gave_the_plain_row() {
-    let keyed = |mut row: Cells| {
-        let preset = row.remove("solver").unwrap().split(':').next().unwrap().to_owned();
-        ((row["problem"].clone(), preset), row)
-    };
-    let plain: BTreeMap<_, _> = rows(&published("cutest.csv")).into_iter().map(keyed).collect();
-    for file in ["caution.csv", "curvature.csv"] {
-        let mut idle = rows(&published(file));
-        idle.retain(|row| row["skipped_updates"] == "0");
-        assert!(idle.len() > 1000, "{file}");
-        for (run, row) in idle.into_iter().map(keyed) {
-            assert_eq!(row, plain[&run], "{file}: {run:?}");
-        }
-    }
-}
-
-/// If this fails, the arithmetic has changed, and the study must be run again.
-#[test]
-#[ignore = "needs MASTSIF"]
-fn quick_published_rows_are_what_the_code_gives() {
-    for (file, problems, flags) in [
-        ("default-rules/cutest", 170, ""),
-        ("default-rules/bfgsX", 200, ""),
-        ("cutest", 170, "--rules legacy"),
-        ("relative", 160, "--rules legacy --stop relative"),
-        ("restart", 160, "--rules legacy"),
-        ("caution", 120, "--rules legacy"),
-        ("curvature", 100, "--rules legacy"),
-    ] {
-        let path = published(&format!("{file}.csv"));
-        let mut seconds = BTreeMap::<String, f64>::new();
-        for row in csv::Reader::from_path(&path).unwrap().deserialize::<Cells>() {
-            let row = row.unwrap();
-            *seconds.entry(row["problem"].clone()).or_default() +=
-                row["cpu_seconds"].parse::<f64>().unwrap();
-        }
-        let mut quickest = Vec::from_iter(seconds.keys());
-        quickest.sort_by(|a, b| seconds[*a].total_cmp(&seconds[*b]));
-        let mut sample = rows(&path);
-        sample.retain(|row| quickest[..problems].contains(&&row["problem"]));
-        let column = |name: &str| {
-            let values: std::collections::BTreeSet<_> = sample.iter().map(|r| &*r[name]).collect();
-            Vec::from_iter(values)
-        };
-        assert_eq!(column("problem").len(), problems, "{file}");
-
-        let sandbox = Sandbox::with_mastsif();
-        sandbox.write("quick.txt", column("problem").join("\n"));
-        let solvers = column("solver").join(",");
-        sandbox
-            .run(&format!("run --set quick.txt --solvers {solvers} {flags} -o new.csv"))
-            .exits(0);
-        let fresh = rows(&sandbox.path("new.csv"));
-        assert_eq!(fresh.len(), sample.len());
-        fresh
-            .iter()
-            .zip(&sample)
-            .for_each(|(new, old)| assert_eq!(new, old, "{file}.csv is stale"));
-    }
-}
-
-#[test]
-fn the_published_figures_and_tables_are_what_the_rows_give() {
+/// A is ten times as cheap as B on eight problems, and on eight more only B is `optimal`.
+fn with_given_rows(keys: &str) -> Sandbox {
     let sandbox = Sandbox::new();
-    let files = |folder| {
-        let paths =
-            std::fs::read_dir(published(folder)).unwrap().map(|entry| entry.unwrap().path());
-        let name = |path: PathBuf| path.strip_prefix(published("")).unwrap().display().to_string();
-        paths.filter(|path| path.is_file()).map(name).collect::<Vec<_>>()
+    let lines = |p| {
+        let (outcome, cost) = if p < 8 { ("optimal", 10) } else { ("near_optimal", 100) };
+        format!("P{p},A,{outcome},{cost}\nP{p},B,optimal,100\n")
     };
-    let text = |name: &str| std::fs::read_to_string(published(name)).unwrap();
-    let given = [files(""), files("default-rules")].concat();
-    given.iter().for_each(|name| drop(sandbox.write(name, text(name))));
-    sandbox.run("study draw study.toml").exits(0);
-    sandbox.run("study draw default-rules/study.toml").exits(0);
-    assert_eq!(files("figures").len(), 21);
-    for name in given.iter().chain(&files("figures")) {
-        assert!(sandbox.read(name) == text(name), "results/{name} is stale; run `study draw`");
+    let rows: String = (0..16).map(lines).collect();
+    sandbox.write("given.csv", format!("problem,solver,outcome,evaluations\n{rows}"));
+    let claim = "text = 'A wins'\nrows = ['given.csv']\npairs = [['A', 'B']]\nexpect = 'better'";
+    sandbox.write("study.toml", format!("pages = ['notes.md']\n{keys}\n[[claim]]\n{claim}\n"));
+    sandbox.write("notes.md", "<!-- study: claims -->\n<!-- end -->\n");
+    sandbox
+}
+
+#[test]
+fn a_verdict_says_what_the_strict_test_makes_of_it() {
+    let sandbox = with_given_rows("");
+    sandbox.run("study draw study.toml --dir out --check").exits(0);
+    let page = sandbox.read("out/notes.md");
+    assert!(page.contains("| A wins | holds |"), "{page}");
+    assert!(
+        page.contains(
+            "| Under the strict test it is unclear: one solves more, the other costs less. |"
+        ),
+        "{page}"
+    );
+}
+
+#[test]
+fn a_lead_that_is_smaller_than_luck_does_not_pass_the_check() {
+    let sandbox = with_given_rows("luck = 'starts.csv'");
+    sandbox.write("notes.md", "<!-- study: luck -->\n<!-- end -->\n");
+    for (cost, status, luck) in [(30, 0, "| 200.0% |"), (40, 1, "| 300.0% |")] {
+        let rows = format!("P,1,A,optimal,10\nP,2,A,optimal,{cost}\n");
+        sandbox.write("starts.csv", format!("problem,start,solver,outcome,evaluations\n{rows}"));
+        let said = sandbox.run("study draw study.toml --check").exits(status).stderr;
+        assert_eq!(said.contains("A wins: holds, but by less than luck"), status == 1);
+        assert!(sandbox.read("notes.md").contains(luck));
     }
+}
+
+#[test]
+fn more_and_wilds_test_outlasts_the_histories() {
+    let sandbox = Sandbox::new();
+    let study = STUDY.replace("sizes = [50]", "f_tol = 1e-3").replace("max_n = 10", "");
+    sandbox.write("study.toml", &study);
+    sandbox.write("notes.md", "<!-- study: evidence -->\n<!-- end -->\n");
+    sandbox.run("study run study.toml").exits(0);
+    sandbox.run("study draw study.toml").exits(0);
+    let grid = "--kind grid --format csv";
+    assert_eq!(
+        sandbox
+            .run(&format!("table f-tol-1e-3/runs.csv f-tol-1e-3/small.csv {grid}"))
+            .exits(0)
+            .stdout,
+        sandbox.run(&format!("table runs.csv small.csv --f-tol 1e-3 {grid}")).exits(0).stdout
+    );
+    let page = sandbox.read("notes.md");
+    assert!(page.contains("| Moré and Wild's test | 12 |"), "{page}");
+
+    std::fs::remove_file(sandbox.path("small.history.csv.gz")).unwrap();
+    sandbox.run("study draw study.toml").exits(0);
+    assert_eq!(sandbox.read("notes.md"), page);
+    sandbox.write("study.toml", study.replace("1e-3", "1e-5"));
+    sandbox.run("study draw study.toml").exits(1).says("small.csv has none");
+}
+
+#[test]
+fn a_table_sets_solvers_of_different_kinds_side_by_side() {
+    let sandbox = Sandbox::new();
+    let rows = "problem,solver,outcome,evaluations,f_values,gradients,hessian_products\n\
+                P,A,optimal,10,10,10,0\nP,B,optimal,5,5,2,20\n\
+                Q,A,optimal,40,40,40,0\nQ,B,near_optimal,20,20,8,80\n\
+                R,A,iteration_limit,9,9,9,0\nR,B,optimal,7,7,7,7\n";
+    sandbox.write("given.csv", rows);
+    let table = "[[table]]\nname = 'two'\nrows = ['given.csv']\nsolvers = 'A,B'\n";
+    sandbox.write("study.toml", format!("pages = ['notes.md']\n{table}"));
+    sandbox.write("notes.md", "<!-- study: table two -->\n<!-- end -->\n");
+    sandbox.run("study draw study.toml").exits(0);
+    let page = sandbox.read("notes.md");
+    assert!(page.contains("| A | 2 | 2 | 0 | 1 | 20.0 | 20.0 |  |"), "{page}");
+    assert!(
+        page.contains("| B | 3 | 2 | 0 | 0.50 (0.50 to 0.50) | 10.0 | 4.00 | 40.0 |"),
+        "{page}"
+    );
+    sandbox.write("study.toml", format!("pages = ['notes.md']\n{table}{table}"));
+    sandbox.run("study draw study.toml").exits(2).says("two tables have the name `two`");
 }

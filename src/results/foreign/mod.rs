@@ -23,6 +23,8 @@ pub(crate) struct Hints {
     pub metric: Option<Metric>,
     /// Stands for the solver of a file that names none, and before the name of any other.
     pub label: Option<String>,
+    /// The lists of solvers that the user has typed. `@published` has some only on request.
+    pub solvers: Vec<String>,
 }
 
 /// The rows of any table, each with its line. One that names no solver is of the file's name.

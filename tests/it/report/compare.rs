@@ -82,11 +82,12 @@ fn the_published_rows_bring_only_the_problems_of_the_other_files() {
     sandbox.run("run --set smoke --solvers lbfgs,bfgsM --out mine.csv").exits(0);
     let ran = sandbox.run("table mine.csv @published --solvers lbfgs,bfgsRS --metric cpu").exits(0);
     let ran = ran.says("@published has no rows for");
-    let ran = ran
-        .says("rules is report in mine.csv, but legacy in @published")
-        .says("come from another machine");
+    let ran = ran.says("come from another machine");
+    assert!(!ran.stderr.contains("rules"), "{ran:?}");
     assert!(
-        ran.says("your rows of bfgsM take the place").stdout.starts_with("Outcomes (7 problems")
+        ran.says("your rows of bfgsM, lbfgs take the place")
+            .stdout
+            .starts_with("Outcomes (7 problems")
     );
 
     sandbox.write("theirs.csv", "name,status,nfev\nrosenbr,solved,1\nARWHEAD,solved,1\n");
@@ -105,6 +106,26 @@ fn the_published_rows_bring_only_the_problems_of_the_other_files() {
     assert!(
         sandbox.rows("copy.csv") == crate::rows::parse(include_str!("../../../results/cutest.csv"))
     );
+}
+
+#[test]
+fn the_published_rows_have_every_other_built_in_solver_on_request() {
+    let sandbox = Sandbox::new();
+    let solvers = |arguments: &str| {
+        let table = sandbox.run(&format!("table {arguments} --format csv")).exits(0).stdout;
+        let names = table.lines().skip(1).map(|line| line.split(',').next().unwrap().to_owned());
+        Vec::from_iter(names)
+    };
+    assert_eq!(solvers("@published").len(), 9);
+    assert_eq!(solvers("old=@published --solvers old/BFGSX,trcg"), ["old/bfgsX", "old/trcg"]);
+    let list = sandbox.run("list --solvers").exits(0).stdout;
+    let built_in = list.lines().skip(1).map_while(|line| line.split_whitespace().next());
+    let built_in = Vec::from_iter(built_in);
+    assert_eq!(solvers(&format!("@published --solvers {}", built_in.join(","))), built_in);
+    sandbox
+        .run("table @published --solvers bfgsM,bfgsH")
+        .exits(0)
+        .says("@published has no rows for");
 }
 
 #[test]

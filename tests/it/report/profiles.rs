@@ -105,7 +105,7 @@ fn each_filter_keeps_its_problems_and_is_stated() {
         ("", &[(1.0, 2.0 * THIRD), (2.0, 1.0)][..], ">3 problems; ∞"),
         ("--strict", &[(1.0, 0.0), (2.0, THIRD)], "3 problems; strict"),
         ("--min-n 99", &[(1.0, 1.0)], "1 problem; n ≥ 99"),
-        ("--min-n 9 --max-n 9", &[(1.0, 0.5), (2.0, 1.0)], "2 problems; 9 ≤ n ≤ 9"),
+        ("--min-n 9 --max-n 9", &[(1.0, 0.5), (2.0, 1.0)], "2 problems; n = 9"),
         ("--common", &[(1.0, 0.5), (2.0, 1.0)], "2 problems; only those solved by all"),
         ("--problem 'p n=9'", &[(1.0, 0.0), (2.0, 1.0)], "1 problem; only p n=9"),
         ("--exclude P", &[(1.0, 1.0)], "1 problem; without P"),
