@@ -32,11 +32,12 @@ fn the_published_runs_are_whole() {
     ] {
         let rows = rows(&published(file));
         assert_eq!(rows.len(), count, "{file}");
-        let is_off_domain = |row: &Cells| {
-            row.get("start").is_some_and(|start| start != "0")
-                && row["message"].starts_with("f is not finite at the start")
+        // A moved start, or the point that SciPy returns, can lie where f is not finite.
+        let is_made = |row: &Cells| {
+            row["outcome"] != "error"
+                || (["starts.csv", "peers.csv"].contains(&file)
+                    && row["message"].contains("not finite"))
         };
-        let is_made = |row: &Cells| row["outcome"] != "error" || is_off_domain(row);
         assert!(rows.iter().all(|row| is_made(row) && row["source"] == "sif"), "{file}");
     }
 }
