@@ -50,7 +50,17 @@ impl Header {
                 Self { titles, names, separator, line, end }
             })
         });
-        let Some(best) = candidates.min_by_key(|header| header.lacking(required).len()) else {
+        // Each candidate builds a CSV reader, which is slow, so the first that lacks nothing is the last.
+        let mut tried = Vec::new();
+        for header in candidates {
+            let is_complete = header.lacking(required).is_empty();
+            tried.push(header);
+            if is_complete {
+                break;
+            }
+        }
+        let Some(best) = tried.into_iter().min_by_key(|header| header.lacking(required).len())
+        else {
             return Err(format!("{}: the file is empty", path.display()));
         };
         let needed = required.join(", ");
