@@ -44,6 +44,10 @@ pub(super) struct Judged<'a> {
 /// The costs of each problem, solver by solver. Each is positive, and infinite for a failure.
 pub(super) type Costs = Vec<Vec<f64>>;
 
+pub(super) fn geometric_mean(sum_of_logs: f64, count: usize) -> f64 {
+    libm::exp(sum_of_logs / count as f64)
+}
+
 impl Comparison<'_> {
     pub(crate) fn problem_count(&self) -> usize {
         self.problems.len()
@@ -84,13 +88,11 @@ impl Comparison<'_> {
     /// The geometric mean of the solver's cost on the problems that all solved, each raised to 1.
     /// There is none if the rows do not give the cost, or give 0 throughout.
     pub(crate) fn typical_cost(&self, solver: usize, metric: Metric) -> Option<f64> {
-        let is_common =
-            |problem: &&ProblemRuns| (0..self.solvers.len()).all(|at| problem.is_solved_by(at));
+        let common = self.problems.iter().filter(|problem| problem.is_solved_by_all());
         let cost = |problem: &ProblemRuns| metric.cost(&problem.success(solver)?.row);
-        let costs: Vec<_> =
-            self.problems.iter().filter(is_common).map(cost).collect::<Option<_>>()?;
-        let logs: f64 = costs.iter().map(|cost| libm::log(cost.max(1.0))).sum();
-        costs.iter().any(|&cost| cost > 0.0).then(|| libm::exp(logs / costs.len() as f64))
+        let costs: Vec<_> = common.map(cost).collect::<Option<_>>()?;
+        let logs = costs.iter().map(|cost| libm::log(cost.max(1.0))).sum();
+        costs.iter().any(|&cost| cost > 0.0).then(|| geometric_mean(logs, costs.len()))
     }
 
     /// Whether any run gives its f.
@@ -199,6 +201,10 @@ impl ProblemRuns<'_> {
 
     pub(super) fn is_solved_by(&self, solver: usize) -> bool {
         self.success(solver).is_some()
+    }
+
+    pub(super) fn is_solved_by_all(&self) -> bool {
+        (0..self.runs.len()).all(|solver| self.is_solved_by(solver))
     }
 
     pub(super) fn outcome(&self, solver: usize) -> &str {

@@ -3,16 +3,13 @@
 use std::path::Path;
 
 use crate::error::{Error, Result};
-use crate::results::ResultFile;
+use crate::results::{ResultFile, disk};
 
 /// Writes a figure, a table or a report, and makes its folder. An older one is replaced, but a
 /// result file never is: `--out runs.csv` is an easy slip.
 pub(crate) fn save(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
     check_target(path)?;
-    path.parent()
-        .map_or(Ok(()), std::fs::create_dir_all)
-        .and_then(|()| std::fs::write(path, content))
-        .map_err(|cause| Error::in_file(path, cause))
+    disk::write(path, content)
 }
 
 /// Refuses a path that [`save`] would refuse.

@@ -1,6 +1,6 @@
 //! Two solvers head to head: is the difference real?
 
-use super::comparison::{Comparison, Costs};
+use super::comparison::{Comparison, Costs, geometric_mean};
 use crate::error::Result;
 use crate::results::Metric;
 use crate::results::clearly_above;
@@ -69,10 +69,6 @@ impl Comparison<'_> {
             interval: (groups.len() > 1).then(|| bootstrap(&groups, seed)),
         }
     }
-}
-
-fn geometric_mean(sum_of_logs: f64, count: usize) -> f64 {
-    libm::exp(sum_of_logs / count as f64)
 }
 
 /// Draws the problems with replacement, each with all its start points: the sum of their logs and

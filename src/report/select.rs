@@ -39,8 +39,8 @@ impl Dataset {
         comparison.state_absent(&wanted, filter);
         comparison.settle_missing(filter.missing)?;
         comparison.problems.retain(|problem| {
-            let is_common = || (0..problem.runs.len()).all(|solver| problem.is_solved_by(solver));
-            (!filter.common || is_common()) && !(filter.same_f && problem.f_differs())
+            (!filter.common || problem.is_solved_by_all())
+                && !(filter.same_f && problem.f_differs())
         });
         if comparison.problems.is_empty() {
             let limits = comparison.limits.join("; ");

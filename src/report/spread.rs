@@ -1,8 +1,6 @@
 //! One solver against itself, from start point to start point.
 
-use std::collections::BTreeSet;
-
-use super::comparison::{Comparison, ProblemRuns};
+use super::comparison::{Comparison, ProblemRuns, geometric_mean};
 use crate::error::{Error, Result};
 use crate::results::Metric;
 use crate::solver::Outcome;
@@ -29,7 +27,7 @@ impl Spread {
         let (sum, count) = (common.clone().map(|(a, b)| libm::log(a / b)).sum(), common.count());
         let lead = costs.map(|(a, b)| isize::from(a.is_finite()) - isize::from(b.is_finite()));
         Self {
-            factor: libm::exp(f64::abs(sum) / count.max(1) as f64),
+            factor: geometric_mean(f64::abs(sum), count.max(1)),
             solved: lead.sum::<isize>().unsigned_abs(),
         }
     }
@@ -39,8 +37,7 @@ impl Comparison<'_> {
     /// Each solver's name and spread, over every two start points. A problem's own start is left out:
     /// it often has a symmetry that makes the problem easier, which is no luck.
     pub(crate) fn spreads(&self, metric: Metric) -> Result<Vec<(String, Spread)>> {
-        let starts = self.problems.iter().map(|problem| problem.id.start);
-        let starts = Vec::from_iter(BTreeSet::from_iter(starts.filter(|&start| start > 0)));
+        let starts = Vec::from_iter(self.starts().into_iter().flatten().filter(|&start| start > 0));
         if starts.len() < 2 {
             let cause = "luck is measured between moved start points; run with 3 starts or more";
             return Err(Error::in_file(&self.dataset.files[0].path, cause));

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::disk::cannot_write;
+use super::disk;
 use super::row::Row;
 use crate::error::Result;
 use crate::problem::Counts;
@@ -54,8 +54,5 @@ pub(crate) fn save_costs(path: &Path, rows: &[Row]) -> Result<()> {
     let mut columns = Columns::of(rows, false);
     let dropped = ["f", "gnorm", "skipped_updates", "resets", "source", "message"];
     columns.0.retain(|name| Columns::is_own(name) && !dropped.contains(&name.as_str()));
-    path.parent()
-        .map_or(Ok(()), std::fs::create_dir_all)
-        .and_then(|()| std::fs::write(path, columns.file(rows)))
-        .map_err(|cause| cannot_write(path, cause))
+    disk::write(path, columns.file(rows))
 }

@@ -1,14 +1,20 @@
-//! Writing files so that a kill leaves the old one or the new one.
+//! Writing files: plainly, or so that a kill leaves the old one or the new one.
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Seek, SeekFrom, Write};
 use std::path::Path;
 
-use crate::error::Error;
+use crate::error::{Error, Result};
 use crate::platform::files;
 
 pub(super) fn cannot_write(path: &Path, cause: io::Error) -> Error {
     Error::in_file(path, format!("cannot write: {cause}"))
+}
+
+/// Writes a file that can be made again, and makes its folder.
+pub(crate) fn write(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
+    let made = path.parent().map_or(Ok(()), fs::create_dir_all);
+    made.and_then(|()| fs::write(path, content)).map_err(|cause| cannot_write(path, cause))
 }
 
 /// Puts a new file in the place of `path` in one step, and returns it open for [`append`]. By the

@@ -9,7 +9,7 @@ use crate::problem::Counts;
 pub(crate) const CPU_FLOOR: f64 = 1e-6;
 
 /// A measure of cost.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, serde::Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Metric {
     /// Evaluations of the objective and its gradient

@@ -1,7 +1,7 @@
 //! The one definition of a result: the row, the sidecar and the keys; reading, writing and merging.
 
 mod columns;
-mod disk;
+pub(crate) mod disk;
 mod file;
 mod foreign;
 pub(crate) mod history;

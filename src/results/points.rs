@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::disk::cannot_write;
+use super::disk::{cannot_write, write};
 use super::row::Row;
 use crate::error::Result;
 
@@ -52,9 +52,4 @@ pub(crate) fn clear(results: &Path) -> Result<()> {
     } else {
         Ok(())
     }
-}
-
-fn write(path: &Path, text: impl AsRef<[u8]>) -> Result<()> {
-    let made = path.parent().map_or(Ok(()), fs::create_dir_all);
-    made.and_then(|()| fs::write(path, text)).map_err(|cause| cannot_write(path, cause))
 }

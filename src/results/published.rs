@@ -17,7 +17,7 @@ static BY_PROBLEM: LazyLock<HashMap<ProblemKey, Vec<Row>>> = LazyLock::new(|| {
     let file = ResultFile::read_any(Path::new(PUBLISHED), &Hints::default(), &mut Vec::new());
     let others = others(&Hints::default());
     let mut rows = HashMap::<_, Vec<_>>::new();
-    let all = file.and_then(|file| Ok([file.rows, others?].concat()));
+    let all = file.and_then(|file| Ok(file.rows.into_iter().chain(others?)));
     for (_, row) in all.expect("the embedded rows are well formed") {
         rows.entry(row.problem_key()).or_default().push(row);
     }
@@ -27,13 +27,14 @@ static BY_PROBLEM: LazyLock<HashMap<ProblemKey, Vec<Row>>> = LazyLock::new(|| {
 /// The rows of the solvers that are not among the nine, each with its line.
 fn others(hints: &Hints) -> Result<Vec<(usize, Row)>> {
     let rows = |text| foreign::rows(Path::new(PUBLISHED), text, hints, &mut Vec::new());
-    Ok(OTHERS.into_iter().map(rows).collect::<Result<Vec<_>>>()?.concat())
+    let files = OTHERS.into_iter().map(rows).collect::<Result<Vec<_>>>()?;
+    Ok(files.into_iter().flatten().collect())
 }
 
 /// Adds to `@published` those of them that the user has named. They do not all cover the whole set, so
 /// they would narrow a comparison that had not asked for them.
 pub(crate) fn with_requested(mut file: ResultFile, hints: &Hints) -> Result<ResultFile> {
-    if is_published(&file.path) {
+    if is_published(&file.path) && !hints.solvers.is_empty() {
         let names = hints.solvers.iter().flat_map(|list| list.split([',', '/', '{', '}']));
         let keys: HashSet<_> = names.map(solver_key).collect();
         let is_named = |(_, row): &(_, Row)| keys.contains(&solver_key(row.own_solver()));

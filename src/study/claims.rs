@@ -13,7 +13,7 @@ pub(super) struct Grounds<'a> {
     pub rows: Rows,
     /// The same runs under Moré and Wild's test.
     pub by_decrease: Option<Rows>,
-    pub luck: Option<Luck>,
+    pub luck: Option<&'a Luck>,
     /// The least n of each class but the first.
     pub sizes: &'a [usize],
 }
@@ -89,7 +89,7 @@ impl Finding<'_> {
 
 pub(super) fn judge<'a>(claim: &'a Claim, grounds: &Grounds<'_>) -> Result<Finding<'a>> {
     let Grounds { rows, by_decrease, luck, sizes } = grounds;
-    let gather = |rows, filter: &Filter| Evidence::gather(claim, rows, filter, luck.as_ref());
+    let gather = |rows, filter: &Filter| Evidence::gather(claim, rows, filter, *luck);
     let filter = Filter { strict: claim.strict, ..rows.filter.clone() };
     let all = rows.dataset.select(&filter)?;
     let mut by_test = Vec::new();
@@ -113,6 +113,6 @@ pub(super) fn judge<'a>(claim: &'a Claim, grounds: &Grounds<'_>) -> Result<Findi
         }
     }
     let whole = gather(rows, &filter)?;
-    let luck = luck.as_ref().map(|luck| claim.pairs.iter().map(|pair| luck.of(pair)).collect());
+    let luck = luck.map(|luck| claim.pairs.iter().map(|pair| luck.of(pair)).collect());
     Ok(Finding { claim, whole, by_test, by_size, luck, warnings: all.warnings })
 }

@@ -1,6 +1,6 @@
 //! `study draw`: the figures, and the blocks of the pages.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::PathBuf;
 
 use super::claims::{self, Finding, Grounds};
@@ -84,26 +84,35 @@ impl Study {
         Ok(blocks)
     }
 
+    /// The luck in evaluations and in each claim's metric, if the study measures it.
+    fn lucks(&self) -> Result<HashMap<Metric, Luck>> {
+        let Some(file) = &self.luck else { return Ok(HashMap::new()) };
+        let rows = self.rows(std::slice::from_ref(file), [""; 0])?;
+        let is_used = |&metric: &Metric| {
+            metric == Metric::Evaluations || self.claims.iter().any(|own| own.metric() == metric)
+        };
+        let measure = |metric| Ok((metric, Luck::measure(&rows, metric)?));
+        Metric::ALL.into_iter().filter(is_used).map(measure).collect()
+    }
+
     /// Adds the blocks that rest on the claims, and returns the claims that have failed.
     fn claim_blocks(
         &self,
         blocks: &mut Blocks,
         warn: &mut impl FnMut(&String),
     ) -> Result<Vec<String>> {
-        let starts = self.luck.as_ref().map(|file| self.rows(std::slice::from_ref(file), [""; 0]));
-        let starts = starts.transpose()?;
-        let luck = |metric| starts.as_ref().map(|rows| Luck::measure(rows, metric)).transpose();
+        let lucks = self.lucks()?;
         let mut findings = Vec::new();
         for claim @ Claim { rows, pairs, .. } in &self.claims {
             let rows = self.rows(rows, pairs.iter().flatten())?;
             let by_decrease = self.by_decrease(&claim.rows, &rows)?;
-            let luck = luck(claim.metric())?;
+            let luck = lucks.get(&claim.metric());
             let finding =
                 claims::judge(claim, &Grounds { rows, by_decrease, luck, sizes: &self.sizes })?;
             finding.warnings.iter().for_each(&mut *warn);
             findings.push(finding);
         }
-        blocks.extend(luck(Metric::Evaluations)?.map(|luck| ("luck".into(), luck.markdown())));
+        blocks.extend(lucks.get(&Metric::Evaluations).map(|luck| ("luck".into(), luck.markdown())));
         blocks.insert("claims".into(), tables::summary(&findings));
         blocks.insert("evidence".into(), tables::evidence(&findings));
         let groups: BTreeSet<_> = self.claims.iter().filter_map(|own| own.group.as_ref()).collect();
