@@ -15,9 +15,15 @@ const SMALL: &str = "run --offline --set smoke --max-n 3 --out runs.csv";
 pub fn start(sandbox: &Sandbox, command: &str, lines: usize) -> Child {
     let mut command = sandbox.command(command);
     let child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    let (path, began) = (sandbox.path("runs.csv"), Instant::now());
-    while std::fs::read_to_string(&path).map_or(0, |text| text.lines().count()) <= lines {
-        assert!(began.elapsed() < Duration::from_secs(60), "no rows came");
+    let path = sandbox.path("runs.csv");
+    // The minute is for each row, since under an emulator they come slowly.
+    let (mut seen, mut since) = (0, Instant::now());
+    while seen <= lines {
+        let count = std::fs::read_to_string(&path).map_or(0, |text| text.lines().count());
+        if count > seen {
+            (seen, since) = (count, Instant::now());
+        }
+        assert!(since.elapsed() < Duration::from_secs(60), "no rows came");
         std::thread::sleep(Duration::from_millis(1));
     }
     child
