@@ -57,7 +57,11 @@ prepare_aarch64() {
 prepare_windows() {
     install_packages wine wine64 gcc-mingw-w64-x86-64-win32
     export WINEPREFIX=$tools/wine WINEDEBUG=${WINEDEBUG:--all}
-    export CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER=wine
+    # Debian's Wine fails to start when the heap falls on an address that it needs, about once in
+    # 8000 starts. `setarch -R` keeps the heap in one place, but not every container allows it.
+    local runner="setarch -R wine"
+    setarch -R true 2>/dev/null || runner=wine
+    export CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER=$runner
     local system=$WINEPREFIX/drive_c/windows/system32
     [[ ! -f $system/bcryptprimitives.dll ]] || return 0
     mkdir -p "$tools"
